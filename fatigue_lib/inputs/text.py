@@ -1,0 +1,51 @@
+"""Open a user's file: the size limit, the encodings, and the errors of doing so."""
+
+import codecs
+import re
+from pathlib import Path
+
+from fatigue_lib.errors import InputError
+
+__all__: list[str] = []
+
+MAX_BYTES = 200_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if (size := path.stat().st_size) > MAX_BYTES:
+            raise InputError(f"the file has {size / 1e6:.0f} MB; the limit is {MAX_BYTES / 1e6:.0f} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}") from None
+
+
+def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Return the text, and the Windows code page if one had to be assumed.
+
+    A byte-order mark wins, then `encoding`, then UTF-8. The code pages agree on digits and on µ, so a wrong
+    assumption can garble a name but not a number.
+    """
+    assumed = ""
+    known = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
+    if known is None and raw[:200].count(0) > len(raw[:200]) / 4:
+        known = "utf-16-le" if raw[1:200:2].count(0) > raw[0:200:2].count(0) else "utf-16-be"
+    try:
+        text = raw.decode(known or (encoding if encoding and not raw.startswith(codecs.BOM_UTF8) else "utf-8"))
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; try cp1250, cp1251 or cp1252") from None
+    except UnicodeDecodeError:
+        if known or encoding:
+            raise InputError(f"the file is not valid {known or encoding} text") from None
+        # Cyrillic words are runs of high bytes; Western ones have them singly.
+        assumed = "cp1251" if re.search(rb"[\xc0-\xff]{3}", raw) else "cp1252"
+        text = raw.decode(assumed, errors="replace")
+    if "\0" in text:
+        raise InputError("this is not a text file; save it as CSV or xlsx")
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), assumed
