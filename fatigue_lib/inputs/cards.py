@@ -89,13 +89,17 @@ def _checked(raw: Mapping[str, Any]) -> Material:
     _refuse_repeats(raw)
     given = {_key(key): value for key, value in raw.items() if value is not None}
     if (version := given.pop("format_version", FORMAT_VERSION)) not in (FORMAT_VERSION, str(FORMAT_VERSION)):
-        raise InputError(f"format_version = {version!r}, but this release reads {FORMAT_VERSION}; upgrade fatigue-lib")
+        raise InputError(
+            f"format_version = {version!r}, but this release reads {FORMAT_VERSION}; upgrade fatigue-lib"
+        )
     values: dict[str, Any] = {}
     for key, value in given.items():
         if isinstance(value, Mapping):
             raise InputError(f"a card is flat; remove the [{key}] heading")
         if one_of("key", key, ALL_KEYS) in TEXT_KEYS:
-            values[key] = " ".join((", ".join(map(str, value)) if isinstance(value, list) else str(value)).split())
+            values[key] = " ".join(
+                (", ".join(map(str, value)) if isinstance(value, list) else str(value)).split()
+            )
         else:  # a law's coefficient is checked once its units are known
             is_law = key in CARD_KEYS and CARD_KEYS[key].unit == "law"
             values[key] = (convert if is_law else parse)(key, value, NUMBER_KEYS[key])
@@ -116,14 +120,18 @@ def _convert_law(law: str, values: dict[str, Any]) -> None:
             parts = re.split(r"\s*(?:;|,(?!\d))\s*", units)
             exponent = 2 if law == "mcevily" else values.get(f"{law}_exponent")
             if len(parts) != 2 or exponent is None:
-                raise InputError("give the rate's unit and K's, as in 'mm/cycle, MPa√mm', and the law's exponent")
+                raise InputError(
+                    "give the rate's unit and K's, as in 'mm/cycle, MPa√mm', and the law's exponent"
+                )
             power = exponent - 1 if law == "forman" else exponent  # Forman divides by one K
             values[key] *= factor(parts[0], "m/cycle") / factor(parts[1], "MPa√m") ** power
     try:
         check(key, values[key])
         _check_rate(law, values)
     except InputError as error:
-        raise InputError(f"{error}; if it is for other units, say so: {law}_units = \"mm/cycle, MPa√m\"") from None
+        raise InputError(
+            f'{error}; if it is for other units, say so: {law}_units = "mm/cycle, MPa√m"'
+        ) from None
 
 
 def _check_rate(law: str, values: dict[str, Any]) -> None:
@@ -150,4 +158,6 @@ def _check_together(material: Material) -> None:
     strength = material.get("tensile_strength", float("inf"))
     for key in ("yield_strength", "axial_fatigue_limit"):
         if material.get(key, 0) > strength:
-            raise InputError(f"{key} = {material[key]:g} MPa is above tensile_strength = {strength:g} MPa; check the units")
+            raise InputError(
+                f"{key} = {material[key]:g} MPa is above tensile_strength = {strength:g} MPa; check the units"
+            )

@@ -32,21 +32,32 @@ _CURVE = ("cyclic_strength_coefficient", "cyclic_hardening_exponent")
 _SLOPES = ("fatigue_strength_exponent", "fatigue_ductility_exponent")
 _MORROW = "our rule: Vergani's Eq. 6 with the Basquin and Coffin–Manson laws"
 
-CYCLIC_YIELD = Estimate("our rule: the cyclic curve at 0.2 % plastic strain", _CURVE, lambda k, n: bilinear(k, n)[0])
+CYCLIC_YIELD = Estimate(
+    "our rule: the cyclic curve at 0.2 % plastic strain", _CURVE, lambda k, n: bilinear(k, n)[0]
+)
 
 ESTIMATES = {key: Estimate(rule, (), value.__float__) for key, (value, rule) in _TYPICAL.items()} | {
-    "axial_fatigue_limit": Estimate("1.6 HV, as under McEvily's Table 2", ("vickers_hardness",), lambda hv: 1.6 * hv),
+    "axial_fatigue_limit": Estimate(
+        "1.6 HV, as under McEvily's Table 2", ("vickers_hardness",), lambda hv: 1.6 * hv
+    ),
     "closure_rate": Estimate(
         "our rule: linear in yield strength between the two steels of McEvily's Table 2, level outside",
         ("yield_strength",),
         lambda strength: np.interp(strength, [328, 851], [20000, 60000]),
     ),
     "hardening_modulus": Estimate(
-        "our rule: the cyclic curve's slope from 0.2 to 5 % plastic strain", _CURVE, lambda k, n: bilinear(k, n)[1]
+        "our rule: the cyclic curve's slope from 0.2 to 5 % plastic strain",
+        _CURVE,
+        lambda k, n: bilinear(k, n)[1],
     ),
     "energy_coefficient": Estimate(
         _MORROW,
-        ("cyclic_hardening_exponent", "fatigue_strength_coefficient", "fatigue_ductility_coefficient", *_SLOPES),
+        (
+            "cyclic_hardening_exponent",
+            "fatigue_strength_coefficient",
+            "fatigue_ductility_coefficient",
+            *_SLOPES,
+        ),
         lambda n, strength, ductility, b, c: 4 * masing_loop_share(n) * strength * ductility * 2 ** (b + c),
     ),
     "energy_exponent": Estimate(_MORROW, _SLOPES, lambda b, c: b + c),

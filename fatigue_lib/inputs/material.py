@@ -49,7 +49,9 @@ class Material(Mapping[str, Any]):
     @property
     def scatter(self) -> dict[str, float]:
         """The coefficient of variation of each constant that has one."""
-        return {key.removesuffix(SCATTER): value for key, value in self.items() if key.endswith(SCATTER) and value}
+        return {
+            key.removesuffix(SCATTER): value for key, value in self.items() if key.endswith(SCATTER) and value
+        }
 
     def resolve(self, key: str) -> Resolved | None:
         """Return a constant and its origin: the card's value, else an estimate, else None."""
@@ -60,7 +62,9 @@ class Material(Mapping[str, Any]):
     def estimate(self, estimate: Estimate) -> Resolved | None:
         if not all(key in self for key in estimate.needs):
             return None
-        return Resolved(estimate.formula(*(self[key] for key in estimate.needs)), f"estimated: {estimate.rule}")
+        return Resolved(
+            estimate.formula(*(self[key] for key in estimate.needs)), f"estimated: {estimate.rule}"
+        )
 
     def require(self, *keys: str) -> None:
         """Name every one of `keys` that is neither given nor can be estimated."""

@@ -37,7 +37,9 @@ def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str]:
     if known is None and raw[:200].count(0) > len(raw[:200]) / 4:
         known = "utf-16-le" if raw[1:200:2].count(0) > raw[0:200:2].count(0) else "utf-16-be"
     try:
-        text = raw.decode(known or (encoding if encoding and not raw.startswith(codecs.BOM_UTF8) else "utf-8"))
+        text = raw.decode(
+            known or (encoding if encoding and not raw.startswith(codecs.BOM_UTF8) else "utf-8")
+        )
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}; try cp1250, cp1251 or cp1252") from None
     except UnicodeDecodeError:

@@ -52,9 +52,13 @@ _WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spl
 _MOMENTS = {"nm": "(N*m)", "nmm": "(N*mm)", "knm": "(kN*m)"}
 _POWER = r"(?:\s*(?:\^|\*\*)\s*)?(?P<power>\(?-?\d+(?:[./]\d+)?\)?)?"
 _TERM = re.compile(rf"\s*(?P<join>[*/]?)\s*(?P<root>√?)\s*(?P<word>[^\W\d_]+|[%‰°]){_POWER}\s*")
-_SCALE = re.compile(r"[x*]?\s*(?:10\^\(?(?P<power>[-+]?\d{1,2})\)?|(?P<plain>10*(?:e[-+]?\d{1,2})?))(?![\d.^-])\s*\*?")
+_SCALE = re.compile(
+    r"[x*]?\s*(?:10\^\(?(?P<power>[-+]?\d{1,2})\)?|(?P<plain>10*(?:e[-+]?\d{1,2})?))(?![\d.^-])\s*\*?"
+)
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:[x×*·]\s*10\^([-+]?\d{1,3}))?\s*(.*)", re.S)
+_NUMBER = re.compile(
+    r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:[x×*·]\s*10\^([-+]?\d{1,3}))?\s*(.*)", re.S
+)
 GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:\{0}\d{{3}})+"  # filled with the mark that might group thousands
 
 
@@ -75,7 +79,12 @@ def _expression(unit: str, moment: bool) -> str:
     """Rewrite a typed unit as an expression that pint cannot misread."""
     text = tidy(unit).casefold().replace("_", " ").replace("⁄", "/").replace("^^", "^")
     text = re.sub(r"(?:sqrt|root)\s*\(\s*(\w+)\s*\)|√\s*\((\w+)\)", lambda m: f"√{m[1] or m[2]}", text)
-    for old, new in (("sqrt|root", "√"), (r"\bper\b", "/"), (r"[·⋅×]|(?<=[a-z])[-.](?=[a-z√])", "*"), (r"hv\s*\d+", "hv")):
+    for old, new in (
+        ("sqrt|root", "√"),
+        (r"\bper\b", "/"),
+        (r"[·⋅×]|(?<=[a-z])[-.](?=[a-z√])", "*"),
+        (r"hv\s*\d+", "hv"),
+    ):
         text = re.sub(old, new, text)
     text = re.sub(r"(?<=\d),(?=\d)", ".", re.sub(r"\b(mpa|ksi)(mm|m|in)(?![a-z])", r"\1 \2", text))
     expression, position = "1", 0
@@ -102,16 +111,25 @@ def factor(unit: str, target: str) -> float:
     if unit == target:
         return 1.0
     if target == "law":
-        raise InputError(f"a growth law's coefficient takes no unit ({unit!r}); state the law's units in its _units key")
-    registry, moment = _registry(), target == "N·m"
+        raise InputError(
+            f"a growth law's coefficient takes no unit ({unit!r}); state the law's units in its _units key"
+        )
+    expressions = [_expression(text, moment=target == "N·m") for text in (unit, target)]
     try:
-        typed, wanted = (registry.Quantity(registry(_expression(text, moment))) for text in (unit, target))
+        typed, wanted = (_registry().Quantity(_registry()(expression)) for expression in expressions)
         # pint counts angles as pure numbers, and a hardness in MPa is not the HV number.
-        if typed.dimensionality != wanted.dimensionality or ("degree" in str(wanted)) != bool(re.search("degree|radian", str(typed))):
+        if typed.dimensionality != wanted.dimensionality or ("degree" in str(wanted)) != bool(
+            re.search("degree|radian", str(typed))
+        ):
             raise InputError(f"{unit!r} cannot be converted to {target or 'a pure number'}")
         return float((typed / wanted).to("").magnitude)
     except ArithmeticError:
         raise InputError(f"unknown unit {unit!r}") from None
+
+
+def plain_digits(text: str) -> str:
+    """Return tidy text without the spaces or apostrophes that group thousands."""
+    return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", tidy(text))
 
 
 def split_number(text: str) -> tuple[float, str]:
@@ -120,14 +138,19 @@ def split_number(text: str) -> tuple[float, str]:
     >>> split_number("1,5 mm")
     (1.5, 'mm')
     """
-    match = _NUMBER.fullmatch(re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", tidy(text)))
+    match = _NUMBER.fullmatch(plain_digits(text))
     if not match:
         raise InputError(f"{text!r} is not a number")
     digits, power, rest = match.groups()
     if digits.count(",") == 1 and re.fullmatch(GROUPED.format(","), digits):
-        raise InputError(f"{text!r} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}")
+        raise InputError(
+            f"{text!r} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}"
+        )
     for group, point in (",.", ".,"):
-        if re.fullmatch(GROUPED.format(group) + rf"(?:\{point}\d+)?", digits) and len(re.findall("[.,]", digits)) > 1:
+        if (
+            re.fullmatch(GROUPED.format(group) + rf"(?:\{point}\d+)?", digits)
+            and len(re.findall("[.,]", digits)) > 1
+        ):
             digits = digits.replace(group, "")
     try:
         return float(digits.replace(",", ".")) * float(f"1e{power or 0}"), rest
@@ -142,8 +165,15 @@ def convert(name: str, value: object, like: str = "") -> float:
             number, unit = split_number(value)
             return number * factor(unit, QUANTITIES[like or name].unit) if unit else number
         except InputError as error:
-            raise InputError(f"{name}: {error}; expected a number in {QUANTITIES[like or name].allowed}") from None
-    if isinstance(value, bool) or not hasattr(value, "__float__") or getattr(value, "ndim", 0) or hasattr(value, "magnitude"):
+            raise InputError(
+                f"{name}: {error}; expected a number in {QUANTITIES[like or name].allowed}"
+            ) from None
+    if (
+        isinstance(value, bool)
+        or not hasattr(value, "__float__")
+        or getattr(value, "ndim", 0)
+        or hasattr(value, "magnitude")
+    ):
         raise InputError(f"{name} = {value!r:.60} must be one number, or text such as '47.6 ksi'")
     return float(value) if abs(value) < 1e308 or value != value else float("inf")  # type: ignore[arg-type]
 
