@@ -12,4 +12,6 @@ def table(name: str, as_printed: bool = False) -> Any:
     """Return a bundled table as a DataFrame; `as_printed` keeps its cells as text, with their digits."""
     import pandas as pd
 
-    return pd.read_csv(FOLDER / f"{name}.csv", comment="#", dtype=str if as_printed else None, encoding="utf-8")
+    return pd.read_csv(
+        FOLDER / f"{name}.csv", comment="#", dtype=str if as_printed else None, encoding="utf-8"
+    )

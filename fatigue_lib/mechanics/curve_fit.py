@@ -56,7 +56,9 @@ def fit_growth_law(
     from scipy.interpolate import PchipInterpolator
     from scipy.optimize import least_squares
 
-    cycles, a, load, ratio = checked(cycles=cycles, crack_length=crack_length, load_range=load_range, stress_ratio=stress_ratio)
+    cycles, a, load, ratio = checked(
+        cycles=cycles, crack_length=crack_length, load_range=load_range, stress_ratio=stress_ratio
+    )
     specimen = np.zeros(a.shape) if specimen is None else np.asarray(specimen)
     if not (a.ndim == 1 and a.shape == cycles.shape == specimen.shape) or load.ndim or ratio.ndim:
         raise InputError("the fit takes equally long lists of readings, one load_range and one stress_ratio")
@@ -66,10 +68,14 @@ def fit_growth_law(
     require(delta_k > 0, "ΔK = {:g} at a = {:g} m; the fit needs a load that opens the crack", delta_k, a)
     if fracture_toughness is not None:
         message = "Kmax reaches {:.4g} MPa√m at a reading of {:g} m, above fracture_toughness = {:g} MPa√m"
-        require(delta_k / (1 - ratio) < fracture_toughness, message, delta_k / (1 - ratio), a, fracture_toughness)
+        require(
+            delta_k / (1 - ratio) < fracture_toughness, message, delta_k / (1 - ratio), a, fracture_toughness
+        )
     reference = float(np.exp(np.log(delta_k).mean()))
     low, high = crack_limits(geometry)
-    grid = np.geomspace(max(low, 0.8 * a.min()), min(1.2 * a.max(), (a.max() + min(high, 1)) / 2), _CURVE_POINTS)
+    grid = np.geomspace(
+        max(low, 0.8 * a.min()), min(1.2 * a.max(), (a.max() + min(high, 1)) / 2), _CURVE_POINTS
+    )
 
     def law_of(coefficient: float, exponent: float) -> Forman | Paris:
         if fracture_toughness is None:
@@ -80,7 +86,9 @@ def fit_growth_law(
         """Return N(a) with ln(C·ΔKref^m) = `log_rate`, and each reading's cycles counted along it."""
         trial = 1e-10  # life goes as 1/C, so one valid C serves for all
         steps = crack_life(law_of(trial, exponent), geometry, load, grid[:-1], grid[1:], ratio)
-        curve = PchipInterpolator(grid, np.append(0, steps.cumsum()) * trial * reference**exponent / np.exp(log_rate))
+        curve = PchipInterpolator(
+            grid, np.append(0, steps.cumsum()) * trial * reference**exponent / np.exp(log_rate)
+        )
         return curve, cycles + (curve(a[first]) - cycles[first])[group]
 
     def distances(unknowns: Array) -> Array:
@@ -96,10 +104,14 @@ def fit_growth_law(
     bounds = (0.01, CARD_KEYS["forman_exponent"].high)
     start = [log_lives(0, 2.5).mean(), 2.5]
     limits = ([start[0] - 20, bounds[0]], [start[0] + 20, bounds[1]])
-    found = least_squares(distances, start, bounds=limits, diff_step=1e-6, jac="3-point", xtol=1e-10, ftol=1e-12, gtol=None)
+    found = least_squares(
+        distances, start, bounds=limits, diff_step=1e-6, jac="3-point", xtol=1e-10, ftol=1e-12, gtol=None
+    )
     log_rate, exponent = (float(value) for value in found.x)
     if not found.success or not 2 * bounds[0] < exponent < 0.999 * bounds[1]:
-        raise InputError(f"the readings fit no exponent in (0, {bounds[1]:g}); check the geometry and the load")
+        raise InputError(
+            f"the readings fit no exponent in (0, {bounds[1]:g}); check the geometry and the load"
+        )
 
     covariance, reach = _covariance(found.jac, found.fun, group)
     to_log_c = np.array([[1, -np.log(reference)], [0, 1]])
@@ -114,7 +126,10 @@ def fit_growth_law(
         exponent=exponent,
         reference_delta_k=reference,
         covariance=covariance,
-        coefficient_interval=(coefficient * float(np.exp(-log_c_half)), coefficient * float(np.exp(min(log_c_half, 700)))),
+        coefficient_interval=(
+            coefficient * float(np.exp(-log_c_half)),
+            coefficient * float(np.exp(min(log_c_half, 700))),
+        ),
         exponent_interval=(exponent - m_half, exponent + m_half),
         scatter=float(np.sqrt(np.expm1(lives.var(ddof=1)))) if lives.size >= _MIN_SPECIMENS else None,
         distances=found.fun,
@@ -126,7 +141,9 @@ def _specimens(specimen: Values, cycles: Array, a: Array) -> tuple[Values, Value
     """Return each reading's specimen number, and each specimen's earliest and latest reading."""
     names, group = np.unique(specimen, return_inverse=True)
     if a.size - names.size < _MIN_READINGS:
-        raise InputError(f"too few points: the fit needs {_MIN_READINGS} readings after each specimen's first")
+        raise InputError(
+            f"too few points: the fit needs {_MIN_READINGS} readings after each specimen's first"
+        )
     order = np.lexsort((cycles, group))
     starts = np.searchsorted(group[order], np.arange(names.size))
     first, last = order[starts], order[np.append(starts[1:], a.size) - 1]
@@ -135,7 +152,9 @@ def _specimens(specimen: Values, cycles: Array, a: Array) -> tuple[Values, Value
     return group, first, last
 
 
-def _shortest_distances(curve: Any, grid: Array, a: Array, cycles: Array, a_max: float, cycles_max: float) -> Array:
+def _shortest_distances(
+    curve: Any, grid: Array, a: Array, cycles: Array, a_max: float, cycles_max: float
+) -> Array:
     """Return the signed d_i of Eq. 8; positive where a reading lies at more cycles than the curve."""
     slope = curve.derivative()
 

@@ -22,7 +22,9 @@ def require_growth(a0: Array, a_final: Array) -> None:
     require(a0 <= a_final, "a0 = {:g} m is above a_final; the allowed range is (0, {:g}] m", a0, a_final)
 
 
-def life_integral(rate: Callable[..., Array], a0: Values, a_final: Values, *parts: Any, origin: Values = 0.0) -> Array:
+def life_integral(
+    rate: Callable[..., Array], a0: Values, a_final: Values, *parts: Any, origin: Values = 0.0
+) -> Array:
     """Return the cycles from `a0` to `a_final` at `rate(a, *parts)` m/cycle; `inf` where the rate is 0."""
 
     def cycles_per_metre(a: Array, *parts: Any) -> Array:

@@ -25,7 +25,9 @@ _NODES = (_x[:, None] + 1) / 2
 _RULES = legvander(_x, _ORDER - 1).T[[0, -2, -1]] * _w / 2  # the integral, then the two error terms
 
 
-def integrate(function: Callable[..., Array], low: Values, high: Values, *parts: Any, origin: Values = 0.0) -> Array:
+def integrate(
+    function: Callable[..., Array], low: Values, high: Values, *parts: Any, origin: Values = 0.0
+) -> Array:
     """Return the integral of `function(x, *parts)` from `low` to `high`.
 
     Nodes are spread over ln|x − origin|, which makes a power of x smooth. To resolve a sharp peak at one

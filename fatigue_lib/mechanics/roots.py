@@ -23,7 +23,9 @@ def root(function: Callable[..., Array], low: Values, high: Values, *parts: Any)
     from scipy.optimize.elementwise import find_root  # half a second that many callers never need
 
     def block(count: int, low: Values, high: Values, *parts: Any) -> Array:
-        found = find_root(lambda x, case: function(x, *take(parts, case)), (low, high), args=(np.arange(count),))
+        found = find_root(
+            lambda x, case: function(x, *take(parts, case)), (low, high), args=(np.arange(count),)
+        )
         if not found.success.all():  # find_root itself would return NaN in silence
             raise ArithmeticError(f"{function.__name__} has no root in its bracket")
         return found.x

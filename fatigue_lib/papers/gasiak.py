@@ -21,6 +21,8 @@ from fatigue_lib.quantities import Array, Values, check
 __all__ = ["Bar", "Model", "fit_growth_law"]
 
 STRESS_RATIO = -1.0
+# The text gives no sizes. The first three were chosen to match Table 1; the last is its critical length.
+GUESSED_SIZES = {"width": 8e-3, "height": 10e-3, "a0": 0.2e-3, "a_final": 3.55e-3}
 
 
 def torsion_coefficient(aspect: Values) -> Array:
@@ -127,7 +129,13 @@ class Model(PaperModel):
         return self.law(*checked(self, delta_k=delta_k, stress_ratio=stress_ratio))
 
     def life(
-        self, moment_amplitude: Values, angle_deg: Values, width: Values, height: Values, a0: Values, a_final: Values
+        self,
+        moment_amplitude: Values,
+        angle_deg: Values,
+        width: Values,
+        height: Values,
+        a0: Values,
+        a_final: Values,
     ) -> Array:
         """Return the cycles from `a0` to `a_final`, or to fracture if that comes first (Eq. 7).
 

@@ -83,7 +83,9 @@ class Model(PaperModel):
     def _inputs(cls, material: Material) -> dict[str, Resolved]:
         # Without a hardening modulus, the whole bilinear curve comes from the cyclic one.
         if "hardening_modulus" not in material and (cyclic := material.estimate(CYCLIC_YIELD)):
-            return super()._inputs(material.varied({"yield_strength": cyclic.value})) | {"yield_strength": cyclic}
+            return super()._inputs(material.varied({"yield_strength": cyclic.value})) | {
+                "yield_strength": cyclic
+            }
         return super()._inputs(material)
 
     @property
@@ -151,7 +153,9 @@ class Model(PaperModel):
 
         def damage(r: Array, model: Model, k_max: Array, delta_k: Array) -> Array:
             strain_range = model._strain_range(k_max, delta_k, r)
-            return damage_per_cycle(strain_range, model.fatigue_ductility_coefficient, model.fatigue_ductility_exponent)
+            return damage_per_cycle(
+                strain_range, model.fatigue_ductility_coefficient, model.fatigue_ductility_exponent
+            )
 
         def rate(model: Model, zone: Array, k_max: Array, delta_k: Array) -> Array:
             return integrate(damage, model.element_size, zone, model, k_max, delta_k)
@@ -169,10 +173,17 @@ class Model(PaperModel):
         return (1 - 2 * self.poisson_ratio) * k / np.sqrt(2 * np.pi * r)
 
     def _peak(self, elastic: Array) -> PeakState:
-        modulus, hardening, mu, q = self.youngs_modulus, self.hardening_modulus, self.poisson_ratio, self.transverse_ratio
+        modulus, hardening, mu, q = (
+            self.youngs_modulus,
+            self.hardening_modulus,
+            self.poisson_ratio,
+            self.transverse_ratio,
+        )
         stress = neuber_stress(elastic, self.yield_strength, hardening, modulus)
         plastic = plastic_strain(stress, self.yield_strength, hardening, modulus)
-        secant = 1 / (1 / modulus + plastic / np.maximum(stress, self.yield_strength))  # σi/εi, not the product
+        secant = 1 / (
+            1 / modulus + plastic / np.maximum(stress, self.yield_strength)
+        )  # σi/εi, not the product
         nu = 0.5 - (0.5 - mu) * secant / modulus  # Eq. 12
         direction = state(1, q, (1 + q) * nu)
         stresses = per_component(stress / von_mises(direction)) * direction  # Eq. 13
@@ -190,7 +201,9 @@ class Model(PaperModel):
         strain_free = per_component(-self.yield_strength / (1 - 2 * mu)) * state(1, 1, 2 * mu)  # Eqs. 24, 25
         rise = von_mises(peak.stresses - strain_free) - reverse_yield  # Eqs. 26 and 27
         # Eq. 28 put into Eq. 29 and cleared of its fraction, so that first yield (no plastic strain) gives E.
-        return Unloading(reverse_yield, modulus * rise / (rise + modulus * strain_intensity(peak.plastic_strains)))
+        return Unloading(
+            reverse_yield, modulus * rise / (rise + modulus * strain_intensity(peak.plastic_strains))
+        )
 
     def _strain_range(self, k_max: Array, delta_k: Array, r: Array) -> Array:
         curve = (*self._unloading(self._elastic(k_max, r)), self.youngs_modulus)

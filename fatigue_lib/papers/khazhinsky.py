@@ -55,7 +55,9 @@ class Model(PaperModel):
 
         The crack stops where this equals the critical threshold ΔKthc (Eq. 4).
         """
-        stress, a0, stress_ratio = checked(self, stress_amplitude=stress_amplitude, a0=a0, stress_ratio=stress_ratio)
+        stress, a0, stress_ratio = checked(
+            self, stress_amplitude=stress_amplitude, a0=a0, stress_ratio=stress_ratio
+        )
         work = self._work(stress / self.axial_fatigue_limit, loading, stress_ratio)
         return 2 * self.axial_fatigue_limit * np.sqrt(work * np.pi * a0)
 
@@ -78,7 +80,9 @@ class Model(PaperModel):
 
         # No load case comes near the lower end; at the upper one the elastic work alone is too large.
         high = 2 * np.sqrt(threshold) / self._opening(stress_ratio)
-        return self.axial_fatigue_limit * root(excess, 1e-6 * self.threshold_opening, high, self, stress_ratio, threshold)
+        return self.axial_fatigue_limit * root(
+            excess, 1e-6 * self.threshold_opening, high, self, stress_ratio, threshold
+        )
 
     def _opening(self, stress_ratio: Values) -> Array:
         """Return u_th = u₀th/(1 − R), the open share of the cycle (under Eq. 2). The cap at 1 is ours."""

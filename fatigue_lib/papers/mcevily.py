@@ -96,9 +96,13 @@ class Model(PaperModel):
         """Return the stress that just moves a crack grown from `a0` to `crack_length` (Eq. 10)."""
         a, a0, biaxiality = checked(self, crack_length=crack_length, a0=a0, biaxiality=biaxiality)
         require_growth(a0, a)
-        return self._stress(_threshold(self.closure_rate * (a - a0), self, a0, self._tip(biaxiality)), biaxiality)
+        return self._stress(
+            _threshold(self.closure_rate * (a - a0), self, a0, self._tip(biaxiality)), biaxiality
+        )
 
-    def growth_rate(self, stress_amplitude: Values, crack_length: Values, a0: Values, biaxiality: Values = 0) -> Array:
+    def growth_rate(
+        self, stress_amplitude: Values, crack_length: Values, a0: Values, biaxiality: Values = 0
+    ) -> Array:
         """Return da/dN in m/cycle, 0 below threshold, of a crack grown from `a0` (Eqs. 2, 3 and 5)."""
         stress, a, a0, biaxiality = checked(
             self, stress_amplitude=stress_amplitude, crack_length=crack_length, a0=a0, biaxiality=biaxiality
@@ -115,7 +119,9 @@ class Model(PaperModel):
         delta_k, stress_ratio = checked(self, delta_k=delta_k, stress_ratio=stress_ratio)
         return self._law(np.minimum(delta_k / (1 - stress_ratio) - self.max_opening_k, delta_k))
 
-    def life(self, stress_amplitude: Values, a0: Values, biaxiality: Values = 0, a_final: Values = 5e-3) -> Array:
+    def life(
+        self, stress_amplitude: Values, a0: Values, biaxiality: Values = 0, a_final: Values = 5e-3
+    ) -> Array:
         """Return the cycles that grow the defect's crack to `a_final`; `inf` where it arrests (Section 4.2).
 
         Compare the stress with `fatigue_limit` too: above `smooth_limit` the steel fails even if a harmless

@@ -36,7 +36,9 @@ def loop_area(strain: Values, stress: Values) -> float:
     return abs(float(np.trapezoid(np.append(stress, stress[0]), np.append(strain, strain[0]))))
 
 
-def loop_energy(stress_amplitude: Values, plastic_strain_amplitude: Values, cyclic_hardening_exponent: Values) -> Array:
+def loop_energy(
+    stress_amplitude: Values, plastic_strain_amplitude: Values, cyclic_hardening_exponent: Values
+) -> Array:
     """Return ΔWp = 4·σa·εa,p·(1 − n′)/(1 + n′) from a loop's measured extremes (Eq. 6, from Eq. 4).
 
     >>> round(float(loop_energy(500, 0.003, 0.2)), 9)
@@ -99,7 +101,11 @@ class Model(PaperModel):
         0.1655
         """
         strain_range = self.plastic_strain_range(stress_range)
-        return masing_loop_share(self.cyclic_hardening_exponent) * strain_range * np.asarray(stress_range, dtype=float)
+        return (
+            masing_loop_share(self.cyclic_hardening_exponent)
+            * strain_range
+            * np.asarray(stress_range, dtype=float)
+        )
 
     def life(self, plastic_energy: Values) -> Array:
         """Return Nf, the cycles to a first crack, from ΔWp = K·Nf^a (Eq. 1); `inf` for no plastic work."""

@@ -1,0 +1,46 @@
+"""Each number or statement that a paper prints, beside the recomputed one, with a verdict."""
+
+from functools import cache
+from importlib import import_module
+
+import pandas as pd
+
+from fatigue_lib import data, papers
+from fatigue_lib.claims.verdicts import VERDICTS, Claim
+from fatigue_lib.errors import one_of
+
+__all__ = ["claims_table"]
+
+
+@cache
+def _claims(paper: str) -> list[Claim]:
+    return import_module(f"fatigue_lib.claims.{paper}").claims()
+
+
+def claims_table(paper: str) -> pd.DataFrame:
+    """Return one paper's claims, with the columns paper, claim, printed, computed, verdict and note."""
+    table = pd.DataFrame(_claims(one_of("paper", paper, papers.__all__)))
+    table.insert(0, "paper", paper)
+    return table
+
+
+def pinned(paper: str) -> dict[str, str]:
+    """Return the verdict that the repository expects of each claim."""
+    pins = data.table("verdicts").query("paper == @paper")
+    return dict(zip(pins["claim"], pins["verdict"], strict=True))
+
+
+def changed_verdicts(paper: str) -> list[str]:
+    """Return a line for each claim that is new, gone or judged otherwise than it is pinned."""
+    before, now = pinned(paper), {claim.claim: claim.verdict for claim in _claims(paper)}
+    return [
+        f"{paper}: {claim}: pinned as {before.get(claim, 'absent')}, now {now.get(claim, 'absent')}"
+        for claim in before | now
+        if before.get(claim) != now.get(claim)
+    ]
+
+
+def count(paper: str) -> dict[str, int]:
+    """Return how many of a paper's claims have each verdict."""
+    verdicts = [claim.verdict for claim in _claims(one_of("paper", paper, papers.__all__))]
+    return {verdict: verdicts.count(verdict) for verdict in VERDICTS}

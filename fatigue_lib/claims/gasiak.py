@@ -1,0 +1,142 @@
+"""Gasiak and Robak's Table 1, on a specimen that had to be guessed because the text gives none."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from fatigue_lib import data
+from fatigue_lib.claims.verdicts import Claim, calibrated, not_checkable, number
+from fatigue_lib.mechanics.life import crack_life
+from fatigue_lib.papers.gasiak import GUESSED_SIZES, Bar, Model, mode_i_factor, mode_iii_factor
+from fatigue_lib.quantities import Array, Values
+
+__all__: list[str] = []
+
+PRINTED = data.table("published/gasiak_table1", as_printed=True)
+MOMENT, RATIO, C1, M1, LIFE = PRINTED.to_numpy(dtype=float).T
+ANGLE = np.tile(7.5 * np.arange(7), 2)
+A_FINAL = np.where(MOMENT == 13, 3.55e-3, 3.07e-3)  # the middles of the critical lengths in Section 5
+WIDTH, HEIGHT, A0 = (GUESSED_SIZES[name] for name in ("width", "height", "a0"))
+MODEL = replace(Model.from_material("18G2A"), forman_coefficient=1e-3 * C1, forman_exponent=M1)
+
+
+def lives(model: Model = MODEL, a_final: Values = A_FINAL) -> Array:
+    """Return the 14 lives of Table 1 on the calibrated specimen."""
+    return model.life(MOMENT, ANGLE, WIDTH, HEIGHT, A0, a_final)
+
+
+def rms_error(computed: Array) -> Array:
+    """Return the root-mean-square error against Table 1, in per cent."""
+    return 100 * np.sqrt(np.mean((computed / LIFE - 1) ** 2, axis=-1))
+
+
+def table1() -> pd.DataFrame:
+    computed = lives()
+    extra = {"α [deg]": ANGLE, "recomputed [cycles]": computed, "error [%]": 100 * (computed / LIFE - 1)}
+    return PRINTED.replace("inf", "no torsion").assign(**extra, verdict="calibrated")
+
+
+def setups() -> pd.DataFrame:
+    """Return the error against Table 1 of a grid of plausible specimens, best first."""
+    grid = np.array(list(product(np.arange(4, 17), np.arange(7, 14.5, 0.5), [0.1, 0.2, 0.5, 1], [0, 0.5])))
+    table = pd.DataFrame(grid, columns=["b [mm]", "h [mm]", "a0 [mm]", "moment lost at a = 10 mm"])
+    for drop, rows in table.groupby("moment lost at a = 10 mm"):
+        width, height, a0 = 1e-3 * rows.to_numpy().T[:3, :, None]
+        bar = Bar(width, height, ANGLE, moment_factor=lambda a, drop=drop: 1 - drop * a / HEIGHT)  # type: ignore[misc]
+        table.loc[rows.index, "rms error [%]"] = rms_error(
+            crack_life(MODEL.law, bar, 2 * MOMENT, a0, A_FINAL, -1)
+        )
+    return table.sort_values("rms error [%]", ignore_index=True)
+
+
+def readings() -> pd.DataFrame:
+    """Return what each doubtful reading of the text does to Table 1."""
+    cases = {
+        "as we read it": lives(),
+        "mode III factor as printed": lives(replace(MODEL, printed_mode_iii=True)),
+        "C1 taken as m/cycle": lives(replace(MODEL, forman_coefficient=C1)),
+        "ΔK taken as the amplitude": MODEL.life(MOMENT / 2, ANGLE, WIDTH, HEIGHT, A0, A_FINAL),
+    }
+    rows = [(name, life[0], life[6], rms_error(life)) for name, life in cases.items()]
+    titles = [f"13 N·m, α = {ANGLE[row]:.0f}° (printed {LIFE[row]:,.0f})" for row in (0, 6)]
+    return pd.DataFrame(rows, columns=["reading", *titles, "rms error [%]"])
+
+
+def claims() -> list[Claim]:
+    bar = Bar(WIDTH, HEIGHT)
+    shear_share = 100 * bar.transverse_stress(A0, 65) / bar.bending_stress(A0, 13)
+    points = "The measured points are lost."
+    return [
+        *(
+            calibrated(
+                f"Table 1: life at {moment:.0f} N·m, α = {angle:g}°",
+                printed,
+                life,
+                "b, h and a0 were chosen to match.",
+            )
+            for moment, angle, printed, life in zip(
+                MOMENT, ANGLE, PRINTED["life [cycles]"], lives(), strict=True
+            )
+        ),
+        not_checkable(
+            "Table 1: C1 and m1", "14 pairs", "The a–N readings that they were fitted to are not in the text."
+        ),
+        *(
+            number(
+                f"Moment ratio as cot {angle:g}°",
+                printed,
+                1 / np.tan(np.radians(angle)),
+                note="The steps of 7.5° are our inference.",
+            )
+            for angle, printed in zip(ANGLE[1:7], PRINTED["bending/torsion"][1:7], strict=True)
+        ),
+        number(
+            "Section 2: the second moment in N·m",
+            "16",
+            80 * 13 / 65,
+            note="80 N on the 0.2 m lever that 13 N·m and 65 N imply.",
+        ),
+        number("Section 3: the moment for 80 N", "13", 80 * 13 / 65, note="A misprint for 16."),
+        number(
+            "Eq. 5: M_KI of a vanishing crack",
+            "1.12",
+            mode_i_factor(0),
+            note="Held against the known edge-crack value.",
+        ),
+        number(
+            "Eq. 5: M_KIII as printed, of a vanishing crack",
+            "1.00",
+            mode_iii_factor(1e-9, printed=True),
+            note="Held against the known edge-crack value. The text has 2h/a where 2h/(πa) belongs.",
+        ),
+        not_checkable(
+            "Section 3: τT over σg",
+            "about 1 %",
+            "It needs h; this is for the calibrated one.",
+            f"{shear_share:.1f} %",
+        ),
+        not_checkable("Section 5: largest error at 13 N·m", "11 %", points),
+        not_checkable("Section 5: largest error at 16 N·m", "15 %", points),
+        not_checkable(
+            "Section 5: critical lengths",
+            "3.45–3.66 and 2.92–3.23 mm",
+            "They are test results; their middles end our lives.",
+        ),
+        not_checkable(
+            "Figs. 1 to 3: loading, stresses and distance d",
+            "drawings",
+            "The figures are lost; the notebook draws its own.",
+        ),
+        not_checkable(
+            "Figs. 4 and 5: crack length against cycles",
+            "curves and points",
+            f"{points} The curves are recomputed.",
+        ),
+        not_checkable(
+            "Figs. 6 and 7: computed against measured life",
+            "narrow scatter band",
+            f"{points} The computed lives are redrawn.",
+        ),
+    ]

@@ -1,0 +1,142 @@
+"""McEvily, Endo and Ishihara's Tables 1 and 2, their statements, and both lines of Eq. 10."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from fatigue_lib import data
+from fatigue_lib.claims.verdicts import Claim, identity, not_checkable, number, statement
+from fatigue_lib.mechanics.stress import principal_from_shear
+from fatigue_lib.papers.mcevily import Model, driving_range
+
+__all__: list[str] = []
+
+TABLE1 = data.table("published/mcevily_table1", as_printed=True)
+TABLE2 = data.table("published/mcevily_table2", as_printed=True)
+MODELS = {steel: Model.from_material(steel) for steel in TABLE2["steel"]}
+LOADS = {"tension": 0.0, "combined, τ = σ": -0.382, "torsion": -1.0}  # σ2/σ1
+PRECRACKS = np.array([200e-6, 600e-6])  # half the total lengths of Fig. 4
+
+
+def _intrinsic_length(steel: str, **changes: float) -> float:
+    return 1e6 * float(replace(MODELS[steel], **changes).intrinsic_length)
+
+
+def table2() -> pd.DataFrame:
+    """Return Table 2 with r_e recomputed from its own threshold and from the introduction's."""
+    return TABLE2.assign(
+        **{
+            "r_e recomputed [µm]": [_intrinsic_length(steel) for steel in MODELS],
+            "r_e with ΔKeffth = 3.0 [µm]": [
+                _intrinsic_length(steel, effective_threshold=3.0) for steel in MODELS
+            ],
+        }
+    )
+
+
+def load_type_effect() -> pd.DataFrame:
+    """Return how much worse torsion is than tension for both steels, at the pre-crack sizes of Fig. 4."""
+    rows = []
+    for steel, model in MODELS.items():
+        tension = model.fatigue_limit(PRECRACKS)
+        lives = model.life(1.05 * tension, PRECRACKS, -1) / model.life(1.05 * tension, PRECRACKS)
+        rows += zip(
+            [steel] * 2, 1e6 * PRECRACKS, model.fatigue_limit(PRECRACKS, -1) / tension, lives, strict=True
+        )
+    return pd.DataFrame(rows, columns=["steel", "a0 [µm]", "limit, torsion/tension", "life, torsion/tension"])
+
+
+def eq10_readings() -> pd.DataFrame:
+    """Return the threshold ΔK of S35C by each line of Eq. 10, and by the model's own Eqs. 2, 3 and 5."""
+    model, a0, grown = MODELS["S35C"], 200e-6, np.array([0, 25e-6, 50e-6, 100e-6, 400e-6])
+    built = 1 - np.exp(-model.closure_rate * grown)
+    resistance = model.effective_threshold + built * model.max_opening_k
+    k_per_stress = np.sqrt(2 * np.pi * model.intrinsic_length) + 0.73 * np.sqrt(np.pi * (a0 + grown))
+    return pd.DataFrame(
+        {
+            "λ [µm]": 1e6 * grown,
+            "first line as printed [MPa√m]": resistance / (1 + built / 2),
+            "first line with + [MPa√m]": resistance / (1 - built / 2),
+            "second line [MPa√m]": driving_range(model.threshold_stress(a0 + grown, a0), model.yield_strength)
+            * k_per_stress,
+        }
+    )
+
+
+def claims() -> list[Claim]:
+    effect, lines = load_type_effect(), eq10_readings()
+    mild, hard = (rows.iloc[:, 2:].to_numpy() for _, rows in effect.groupby("steel", sort=False))
+    loads = np.array(list(LOADS.values()))[:, None]
+    sizes = np.geomspace(1e-6, 1e-3, 31)
+    excess = [
+        (model.defect_limit(sizes, loads) / model.smooth_limit(loads)).max() for model in MODELS.values()
+    ]
+    lost = "The figure is lost. The notebook recomputes its curves, but has no printed values or points to hold them against."
+    return [
+        not_checkable("Table 1: mechanical properties", "8 values", "They are measurements."),
+        statement(
+            "Tables 1 and 2: the yield strengths agree",
+            ", ".join(TABLE2["σY [MPa]"]),
+            TABLE1["yield_strength [MPa]"] == TABLE2["σY [MPa]"],
+            ", ".join(TABLE1["yield_strength [MPa]"]),
+        ),
+        *(
+            number(
+                f"Table 2: r_e of {steel} in µm",
+                printed,
+                partial(_intrinsic_length, steel),
+                {"effective_threshold": "2.5"},
+            )
+            for steel, printed in zip(MODELS, TABLE2["r_e [µm]"], strict=True)
+        ),
+        number(
+            "Table 2: σw0 of SCM435 as 1.6 HV",
+            TABLE2["σw0 [MPa]"][1],
+            1.6 * float(TABLE1["vickers_hardness [HV]"][1]),
+        ),
+        not_checkable(
+            "Table 2: A, k, Kopmax, ΔKeffth and σw0 of S35C",
+            "9 values",
+            "The tests behind them are not given; A was fitted to Fig. 4.",
+        ),
+        *(
+            number(f"Section 3: σ2/σ1 for τ/σ = {ratio}", printed, principal_from_shear(normal, shear)[1])
+            for ratio, normal, shear, printed in (("0", 1, 0, "0"), ("1", 1, 1, "-0.382"), ("∞", 0, 1, "-1"))
+        ),
+        number(
+            "Section 1: ΔKeffth of steels, against the value used",
+            "3.0",
+            MODELS["S35C"].effective_threshold,
+            note="The introduction says close to 3.0; r_e follows only from the 2.5 of Table 2.",
+        ),
+        identity("Eq. 10, second line, against Eqs. 5 and 9", "equal", lines.iloc[:, 3], lines.iloc[:, 2]),
+        identity(
+            "Eq. 10, first line as printed, against Eqs. 5 and 9",
+            "equal",
+            lines.iloc[:, 1],
+            lines.iloc[:, 2],
+            "It has Kopmax − ΔK/2 where Eq. 5 gives Kopmax + ΔK/2.",
+        ),
+        statement(
+            "Section 4.1: a small defect's limit can exceed the smooth one",
+            "exceeds",
+            max(excess) > 1,
+            f"up to {excess[0]:.2f} times for S35C and {excess[1]:.2f} for SCM435",
+            "Checked for a0 from 1 µm to 1 mm under the three load types.",
+        ),
+        statement(
+            "Section 4.2: load type matters less for SCM435 than for S35C",
+            "less",
+            abs(1 - hard) < abs(1 - mild),
+            f"torsion/tension limit {hard[0, 0]:.2f} against {mild[0, 0]:.2f}, at a0 = 200 µm",
+            "Checked on limits and lives at both pre-crack sizes.",
+        ),
+        not_checkable(
+            "Fig. 1: shapes of the defects", "drawing", "The figure is lost, and with it the hole sizes."
+        ),
+        not_checkable("Fig. 2: limit against defect size, S35C", "good agreement", lost),
+        not_checkable("Fig. 3: limit against defect size, SCM435", "good agreement", lost),
+        not_checkable("Fig. 4: S–N curves of pre-cracked SCM435", "good agreement", lost),
+    ]
