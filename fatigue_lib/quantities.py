@@ -55,7 +55,9 @@ class Quantity:
         alternatives = _LIKELY_UNITS.get(self.unit, [])
         likely = [f"{value:g} {unit}" for unit, size in alternatives if self.accepts(value * size)]
         hint = f"; did you mean {' or '.join(likely)}?" if likely else ""
-        return InputError(f"{name} = {value:g}{self.suffix} is outside the allowed range {self.allowed}{hint}")
+        return InputError(
+            f"{name} = {value:g}{self.suffix} is outside the allowed range {self.allowed}{hint}"
+        )
 
 
 # The unit "law" depends on a growth law's exponent; the card's `*_units` key states it.

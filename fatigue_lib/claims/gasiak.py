@@ -34,7 +34,11 @@ def rms_error(computed: Array) -> Array:
 
 def table1() -> pd.DataFrame:
     computed = lives()
-    extra = {"α [deg]": ANGLE, "recomputed [cycles]": computed, "error [%]": 100 * (computed / LIFE - 1)}
+    extra = {
+        "α [deg]": ANGLE,
+        "recomputed [cycles]": computed,
+        "error [%]": np.round(100 * (computed / LIFE - 1), 1),
+    }
     return PRINTED.replace("inf", "no torsion").assign(**extra, verdict="calibrated")
 
 
@@ -51,15 +55,25 @@ def setups() -> pd.DataFrame:
     return table.sort_values("rms error [%]", ignore_index=True)
 
 
+class _LiteralBar(Bar):
+    """Eq. 2 with (h − a) squared even where b is the shorter side."""
+
+    def torsion_stress(self, a: Values, moment: Values) -> Array:
+        return super().torsion_stress(a, moment) * np.minimum(self.width / (self.height - a), 1)
+
+
 def readings() -> pd.DataFrame:
     """Return what each doubtful reading of the text does to Table 1."""
     cases = {
         "as we read it": lives(),
         "mode III factor as printed": lives(replace(MODEL, printed_mode_iii=True)),
+        "Eq. 2 as printed": crack_life(
+            MODEL.law, _LiteralBar(WIDTH, HEIGHT, ANGLE), 2 * MOMENT, A0, A_FINAL, -1
+        ),
         "C1 taken as m/cycle": lives(replace(MODEL, forman_coefficient=C1)),
         "ΔK taken as the amplitude": MODEL.life(MOMENT / 2, ANGLE, WIDTH, HEIGHT, A0, A_FINAL),
     }
-    rows = [(name, life[0], life[6], rms_error(life)) for name, life in cases.items()]
+    rows = [(name, life[0], life[6], rms_error(life).round(1)) for name, life in cases.items()]
     titles = [f"13 N·m, α = {ANGLE[row]:.0f}° (printed {LIFE[row]:,.0f})" for row in (0, 6)]
     return pd.DataFrame(rows, columns=["reading", *titles, "rms error [%]"])
 
@@ -127,7 +141,7 @@ def claims() -> list[Claim]:
         not_checkable(
             "Figs. 1 to 3: loading, stresses and distance d",
             "drawings",
-            "The figures are lost; the notebook draws its own.",
+            "The figures are lost; the notebook has its own sketch of the bar.",
         ),
         not_checkable(
             "Figs. 4 and 5: crack length against cycles",

@@ -80,7 +80,8 @@ def figure1() -> dict[str, tuple[list[float], list[float]]]:
         "plastic": ([0, 0, plastic], [0, reverse, reverse + slope * plastic]),
         "uniaxial": ([0, 0, plastic], [0, 2 * YIELD, stress + YIELD]),
         "loop": ([0, reverse / E, end, end - reverse / E, 0], [0, reverse, top, top - reverse, 0]),
-        "range": ([0, plastic_range, end], [0, 0, top]),
+        "range": ([0, plastic_range], [0, 0]),
+        "recovery": ([plastic_range, end], [0, top]),
     }
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib import data
-from fatigue_lib.claims.verdicts import Claim, identity, not_checkable, number, statement
+from fatigue_lib.claims.verdicts import REPRODUCED, Claim, identity, not_checkable, number, statement
 from fatigue_lib.mechanics.roots import root
 from fatigue_lib.papers.khazhinsky import Model
 from fatigue_lib.quantities import Array, Values
@@ -53,19 +53,16 @@ def _table_claim(alpha: str, column: str) -> Claim:
 
 
 def table1() -> pd.DataFrame:
-    """Return Table 1 with each cell as "printed | recomputed", and the verdict where it is not a match."""
-
-    def shown(claim: Claim) -> str:
-        return f"{claim.printed} | {claim.computed}" + (
-            "" if claim.verdict == "reproduced" else f" ({claim.verdict})"
-        )
-
-    rows = [
-        [alpha, *(shown(_table_claim(alpha, column)) for column in PRINTED)] for alpha in PRINTED.index[:-1]
-    ]
-    return pd.DataFrame(
-        [*rows, ["experiment", *PRINTED.loc["experiment"]]], columns=["α₋₁", *PRINTED.columns]
-    )
+    """Return Table 1 with a recomputed row under each printed one, and the verdict where it is no match."""
+    rows = []
+    for alpha in PRINTED.index[:-1]:
+        cells = [_table_claim(alpha, column) for column in PRINTED]
+        computed = [
+            cell.computed + ("" if cell.verdict == REPRODUCED else f" ({cell.verdict})") for cell in cells
+        ]
+        rows += [[alpha, "printed", *PRINTED.loc[alpha]], [alpha, "recomputed", *computed]]
+    rows.append(["", "experiment", *PRINTED.loc["experiment"]])
+    return pd.DataFrame(rows, columns=["α₋₁", "row", *PRINTED.columns])
 
 
 def misprints() -> pd.DataFrame:
@@ -100,7 +97,8 @@ def claims() -> list[Claim]:
             not_checkable(
                 f"Table 1, experiment: {column}",
                 PRINTED.loc["experiment", column],
-                f"An average of handbook tests that are not listed. The model gives {table.loc['0.1', column]:.2f} at α₋₁ = 0.1.",
+                "An average of handbook tests that are not listed. The model gives "
+                f"{table.loc['0.1', column]:.2f} at α₋₁ = 0.1.",
             )
             for column in table
         ),

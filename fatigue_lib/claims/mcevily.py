@@ -9,7 +9,7 @@ import pandas as pd
 from fatigue_lib import data
 from fatigue_lib.claims.verdicts import Claim, identity, not_checkable, number, statement
 from fatigue_lib.mechanics.stress import principal_from_shear
-from fatigue_lib.papers.mcevily import Model, driving_range
+from fatigue_lib.papers.mcevily import Model, driving_range, plasticity_factor
 
 __all__: list[str] = []
 
@@ -38,7 +38,7 @@ def table2() -> pd.DataFrame:
 
 def load_type_effect() -> pd.DataFrame:
     """Return how much worse torsion is than tension for both steels, at the pre-crack sizes of Fig. 4."""
-    rows = []
+    rows: list[tuple] = []
     for steel, model in MODELS.items():
         tension = model.fatigue_limit(PRECRACKS)
         lives = model.life(1.05 * tension, PRECRACKS, -1) / model.life(1.05 * tension, PRECRACKS)
@@ -46,6 +46,14 @@ def load_type_effect() -> pd.DataFrame:
             [steel] * 2, 1e6 * PRECRACKS, model.fatigue_limit(PRECRACKS, -1) / tension, lives, strict=True
         )
     return pd.DataFrame(rows, columns=["steel", "a0 [µm]", "limit, torsion/tension", "life, torsion/tension"])
+
+
+def eq4_readings() -> pd.DataFrame:
+    """Return F of S35C in torsion with Eq. 4's root inside and outside the secant."""
+    stress, model = np.array([0.0, 100, 180]), MODELS["S35C"]
+    outside = ((2 * plasticity_factor(stress, model.yield_strength) - 1) * np.sqrt(3) + 1) / 2
+    inside = plasticity_factor(stress, model.biaxial_yield(-1))
+    return pd.DataFrame({"σ1 [MPa]": stress, "F, root outside": outside, "F, root inside": inside})
 
 
 def eq10_readings() -> pd.DataFrame:
@@ -73,7 +81,7 @@ def claims() -> list[Claim]:
     excess = [
         (model.defect_limit(sizes, loads) / model.smooth_limit(loads)).max() for model in MODELS.values()
     ]
-    lost = "The figure is lost. The notebook recomputes its curves, but has no printed values or points to hold them against."
+    lost = "The figure is lost. Its curves are recomputed, but there is nothing to hold them against."
     return [
         not_checkable("Table 1: mechanical properties", "8 values", "They are measurements."),
         statement(

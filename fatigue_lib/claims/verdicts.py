@@ -63,7 +63,8 @@ def number(
     size = f"{100 * (value / target - 1):+.2f} % from the print." if target else ""
     if corners:
         inputs = ", ".join((rounded or {}).values())
-        size += f" Rounding of the printed {inputs} allows {_shown(min(span), printed)} to {_shown(max(span), printed)}."
+        low, high = _shown(min(span), printed), _shown(max(span), printed)
+        size += f" Rounding of the printed {inputs} allows {low} to {high}."
     return Claim(claim, printed, _shown(value, printed), verdict, f"{size} {note}".strip())
 
 
@@ -73,16 +74,17 @@ def statement(claim: str, printed: str, holds: Values, computed: str, note: str 
 
 def identity(claim: str, printed: str, one: Values, other: Values, note: str = "") -> Claim:
     """Judge two routes to one value; they must share half of a float's digits."""
-    error = float(np.max(np.abs(np.divide(one, other) - 1)))
-    holds = error <= np.sqrt(np.finfo(float).eps)
+    ratios = np.ravel(np.divide(one, other))
+    worst = ratios[np.argmax(abs(ratios - 1))]
+    holds = abs(worst - 1) <= np.sqrt(np.finfo(float).eps)
     return statement(
-        claim, printed, holds, "equal to round-off" if holds else f"off by up to {100 * error:.0f} %", note
+        claim, printed, holds, "equal to round-off" if holds else f"a ratio of {worst:.4g}", note
     )
 
 
 def calibrated(claim: str, printed: str, value: float, note: str) -> Claim:
     return Claim(
-        claim, printed, f"{value:.0f}", CALIBRATED, f"{100 * (value / float(printed) - 1):+.0f} %. {note}"
+        claim, printed, f"{value:.0f}", CALIBRATED, f"{100 * (value / float(printed) - 1):+.1f} %. {note}"
     )
 
 

@@ -52,7 +52,7 @@ def readings() -> pd.DataFrame:
 
 
 def energy_balance() -> pd.DataFrame:
-    """Return Wf/Nf of specimens 8 and 9 beside the life averages of their readings, held level at the ends."""
+    """Return Wf/Nf of specimens 8 and 9 beside the life averages of their readings, level at the ends."""
     rows = []
     for specimen, run in readings().query("specimen > 0").groupby("specimen"):
         life = LIFE[specimen - 1]
@@ -127,7 +127,8 @@ def claims() -> list[Claim]:
             "Table II: Wf",
             "9 values",
             "It needs ΔWp over each whole life; only specimens 8 and 9 can be given their readings.",
-            f"Wf/Nf is {balance[0, 1] / balance[0, 2]:.2f} and {balance[1, 1] / balance[1, 2]:.2f} times the measured mean",
+            f"Wf/Nf is {balance[0, 1] / balance[0, 2]:.2f} and {balance[1, 1] / balance[1, 2]:.2f} times "
+            "the measured mean",
         ),
         statement(
             "Table II: each reading falls within its specimen's life",
@@ -146,7 +147,8 @@ def claims() -> list[Claim]:
             "Text: at equal Δσ the life varies with Kt",
             "varies",
             np.diff(lives, axis=0) != 0,
-            f"by {(lives.max(0) / lives.min(0)).min():.1f} to {(lives.max(0) / lives.min(0)).max():.1f} times",
+            f"by {(lives.max(0) / lives.min(0)).min():.1f} to {(lives.max(0) / lives.min(0)).max():.1f} "
+            "times",
         ),
         identity(
             "Eq. 6 against Eq. 4 integrated over a Masing loop", "equal", loops["Eq. 6"], loops.iloc[:, 2]

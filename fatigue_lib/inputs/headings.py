@@ -127,5 +127,6 @@ def _refuse_near_misses(unused: list[str], absent: list[str], kind: str) -> None
         if near:
             column = wanted[near[0]]
             raise InputError(
-                f"unknown column {text!r}; did you mean {column!r}? Rename it, or use --column {column} HEADING"
+                f"unknown column {text!r}; did you mean {column!r}? Rename it, or use --column {column} "
+                "HEADING"
             )

@@ -14,7 +14,10 @@ class Kind(NamedTuple):
     columns: dict[str, str]  # column -> its other headings, separated by commas
 
 
-_CYCLES = "n, nf, cycle, life, cycle count, cycle number, number of cycles, cycles to failure, fatigue life, total cycles"
+_CYCLES = (
+    "n, nf, cycle, life, cycle count, cycle number, number of cycles, cycles to failure, fatigue life, "
+    "total cycles"
+)
 _RUNOUT = "run out, runouts, ro, survived, censored, unbroken, suspended"
 _RATIO = "r, r ratio, load ratio, r value"
 _STRESS = "stress, stress amp, sigma a, σa, sa, amplitude"
@@ -46,8 +49,10 @@ KINDS = {
             "id": "name, defect, defect id, specimen, label",
             "sqrt_area": "√area, root area, square root area",
             "a0": "depth, crack depth, initial depth",
-            "normal_amplitude": f"normal, normal stress, normal amp, normal stress amplitude, stress amplitude, {_STRESS}, sigma, σ",
-            "shear_amplitude": "shear, shear stress, shear amp, shear stress amplitude, shear stress amp, tau, tau a, τ, τa",
+            "normal_amplitude": f"{_STRESS}, sigma, σ, normal, normal stress, normal amp, stress amplitude, "
+            "normal stress amplitude",
+            "shear_amplitude": "tau, tau a, τ, τa, shear, shear stress, shear amp, shear stress amp, "
+            "shear stress amplitude",
             "cycles": _CYCLES,
             "runout": _RUNOUT,
         },

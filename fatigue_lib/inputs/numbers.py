@@ -45,7 +45,7 @@ def column_decimal(cells: Sequence[Any], quantity: str, proven: str | None, deli
 
 
 def cell_value(cell: Any, decimal: str, target: str, scale: float | None) -> float:
-    """Return a cell in the library unit `target`. `scale` converts a bare number; None means that it cannot."""
+    """Return a cell in the library unit `target`. `scale` converts a bare number; None if none may."""
     unit = ""
     if isinstance(cell, str):
         try:

@@ -184,16 +184,15 @@ class _Grid:
         try:
             return cell_value(cell, self.decimals[column], target, self.scales[column])
         except InputError as error:
+            cause = str(error)
             if not _text(cell):
                 if column in BLANKS.get(self.kind, {}):
                     return BLANKS[self.kind][column]
-                error = InputError("the cell is empty; fill it in or remove the row")
-            elif self.scales[column] is None and "no unit" in str(error):
+                cause = "the cell is empty; fill it in or remove the row"
+            elif self.scales[column] is None and "no unit" in cause:
                 example = target.replace("m", "mm") if "√" not in target else target
-                error = InputError(
-                    f"{error}; add it to the heading, as in [{example}], or use --unit {column} UNIT"
-                )
-            raise InputError(f"row {self.numbers[index]}, {column}: {error}") from None
+                cause += f"; add it to the heading, as in [{example}], or use --unit {column} UNIT"
+            raise InputError(f"row {self.numbers[index]}, {column}: {cause}") from None
 
     def column(self, column: str) -> Array | list[Any]:
         if quantity := quantity_of(column):
@@ -289,5 +288,6 @@ def _refuse_conflicts(frame: pd.DataFrame, numbers: list[int]) -> None:
             agree = np.isclose(frame[first], ratio * frame[second], rtol=0.01, atol=0)
             if not agree.all():
                 raise InputError(
-                    f"row {numbers[agree.argmin()]}: {first} is not {ratio:.3g} × {second}; keep one of the two"
+                    f"row {numbers[agree.argmin()]}: {first} is not {ratio:.3g} × {second}; keep one of the "
+                    "two"
                 )

@@ -171,7 +171,7 @@ def convert(name: str, value: object, like: str = "") -> float:
     if (
         isinstance(value, bool)
         or not hasattr(value, "__float__")
-        or getattr(value, "ndim", 0)
+        or getattr(value, "ndim", None)
         or hasattr(value, "magnitude")
     ):
         raise InputError(f"{name} = {value!r:.60} must be one number, or text such as '47.6 ksi'")

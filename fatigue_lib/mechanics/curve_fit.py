@@ -159,7 +159,7 @@ def _shortest_distances(
     slope = curve.derivative()
 
     def approach(x: Array, a: Array, cycles: Array) -> Array:
-        """Half the derivative of d² along the curve, held at its ends so that they can be the nearest point."""
+        """Half the derivative of d² along the curve, held at its ends, which can be the nearest."""
         inside = np.clip(x, grid[0], grid[-1])
         return (x - a) / a_max**2 + (curve(inside) - cycles) * slope(inside) / cycles_max**2
 

@@ -152,7 +152,7 @@ class Model(PaperModel):
 
     def _driving(self, stress: Array, biaxiality: Array) -> Array:
         strength = self.biaxial_yield(biaxiality)
-        message = "stress_amplitude = {:g} MPa is outside the allowed range [0, {:.4g}) MPa: the model ends at yield"
+        message = "stress_amplitude = {:g} MPa is outside the allowed range [0, {:.4g}) MPa, up to yield"
         require(stress < strength, message, stress, strength)
         return driving_range(stress, strength)
 

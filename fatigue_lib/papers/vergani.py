@@ -132,7 +132,7 @@ class Model(PaperModel):
     def plastic_strain_ranges(self, stress_ranges: Values) -> Array:
         """Return the principal plastic strain ranges (Eq. 9), along the deviator of Eq. 11.
 
-        With the secant modulus of Eq. 10, 1/Es − 1/E is the plastic strain of Eq. 13 over the stress of Eq. 12.
+        With Es of Eq. 10, 1/Es − 1/E is the plastic strain of Eq. 13 over the stress of Eq. 12.
         """
         stress_ranges = _principal("stress_ranges", stress_ranges, "stress")
         direction = deviator(stress_ranges)

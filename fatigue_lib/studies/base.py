@@ -43,10 +43,11 @@ class BaseStudy:
             raise InputError(f"data = {data!r:.60} must be the path of a table, or None")
         self.data_file = None if is_unset(data) else Path(data or "")
         self.case: Case = {}
+        self._origins: dict[str, str] = {}  # of those in `case` that no parameter set
         self.warnings: list[str] = []
         self.fitted_keys: list[str] = []
         self.data: Any = self._read(self.data_file, _options(data_options)) if self.data_file else None
-        self.reading_notes: list[str] = self.data.attrs.pop("notes") if self.data_file else []
+        self.reading_notes: list[str] = [] if self.data is None else self.data.attrs.pop("notes")
         self.is_bundled = self.card_file in bundled().values()
         if self.data_file and self.is_bundled:
             self.warn(f"Constants not fitted to your data are those of the bundled card {self.card.name}.")
@@ -64,6 +65,13 @@ class BaseStudy:
     def _set(self, **parameters: object) -> None:
         """Parse parameters into `case`, leaving out those that are unset."""
         self.case |= {name: parse(name, value) for name, value in parameters.items() if not is_unset(value)}
+
+    def _default(self, origin: str, **values: float) -> list[str]:
+        """Fill in those of `values` that are still unset, and return their names."""
+        unset = [name for name in values if name not in self.case]
+        for name in unset:
+            self.case[name], self._origins[name] = values[name], origin
+        return unset
 
     def _demand(self, *names: str, reason: str = "") -> None:
         if missing := [name for name in names if name not in self.case]:
@@ -117,7 +125,9 @@ class BaseStudy:
 
     def inputs(self) -> pd.DataFrame:
         """Return every constant and parameter with its unit and origin."""
-        found = self.constants | {name: Resolved(value, "parameter") for name, value in self.case.items()}
+        found = self.constants | {
+            name: Resolved(value, self._origins.get(name, "parameter")) for name, value in self.case.items()
+        }
         found |= {
             key: Resolved(self.card[key], "given")
             for key in self.card.scatter

@@ -19,7 +19,7 @@ _RESULTS = [f"tube torsion limit by {criterion} [MPa]" for criterion in CRITERIA
 
 
 class Study(BaseStudy):
-    """The torsion limit of a tube by each criterion. A card without the keys gets a warning, not a refusal."""
+    """The torsion limit of a tube by each criterion. A card without the keys only gets a warning."""
 
     kinds = ("limits",)
     ranked = tuple(_RESULTS[:2])
@@ -68,7 +68,7 @@ class Study(BaseStudy):
         return self.data[self.data["loading"].str.startswith("torsion") & (self.data["stress_ratio"] == -1)]
 
     def tests(self) -> pd.DataFrame:
-        """Return the measured torsion limits at R = −1 beside the predictions from the card; nothing is fitted."""
+        """Return the measured torsion limits at R = −1 beside the predictions from the card."""
         measured = self._measured().groupby("loading")["amplitude"].mean() if self.models else {}
         rows = [(loading, limit, *self._limits(self.card, loading)) for loading, limit in measured.items()]
         return pd.DataFrame(rows, columns=["loading", "measured", *CRITERIA])

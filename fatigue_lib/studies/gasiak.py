@@ -78,20 +78,17 @@ class Study(BaseStudy):
         for name, value in numbers.items():
             if name not in (*wanted, *_BAR_ONLY) and not is_unset(value):
                 raise InputError(
-                    f"{name} does not apply to geometry {shape!r}, which takes {', '.join(_PARAMETERS[shape])}"
+                    f"{name} does not apply to geometry {shape!r}, which takes "
+                    f"{', '.join(_PARAMETERS[shape])}"
                 )
         self._set(**{name: numbers.get(name) for name in wanted})
-        defaults = {}
         if self.data is not None:
             lengths = self.data["crack_length"]
-            defaults = {"a0": float(lengths.min()), "a_final": float(lengths.max())}
+            self._default("the range of your data", a0=float(lengths.min()), a_final=float(lengths.max()))
         if shape == "bar":
-            guessed = [name for name in GUESSED_SIZES if name not in self.case | defaults]
-            self.warn(
-                f"Our calibrated guess at the paper's specimen stands in for {', '.join(guessed)}.", guessed
-            )
-            defaults = {**GUESSED_SIZES, "stress_ratio": STRESS_RATIO, **defaults}
-        self.case |= {name: value for name, value in defaults.items() if name not in self.case}
+            self._default("the paper's", stress_ratio=STRESS_RATIO)
+            guessed = self._default("calibrated: our guess at the paper's specimen", **GUESSED_SIZES)
+            self.warn(f"Our guess at the paper's specimen stands in for {', '.join(guessed)}.", guessed)
         self._demand(*wanted, reason=f"geometry {shape!r}")
 
     def _constants(self) -> dict[str, Resolved]:
@@ -112,9 +109,9 @@ class Study(BaseStudy):
             sizes = case["width"], case["height"], case["angle_deg"], scatter.constant(card, "poisson_ratio")
             bar = Bar(*sizes, moment_factor=lambda a: 1 - case["moment_drop"] * a / case["height"])
             return bar, 2 * case["moment_amplitude"]
-        load, *sizes = (case[name] for name in _PARAMETERS[case["geometry"]])
+        load, *own = (case[name] for name in _PARAMETERS[case["geometry"]])
         build: Any = {"centre_crack": CentreCrack, "compact_tension": CompactTension, "constant_y": ConstantY}
-        return self._own or build[case["geometry"]](*sizes), load * (1 - case["stress_ratio"])
+        return self._own or build[case["geometry"]](*own), load * (1 - case["stress_ratio"])
 
     def _fit(self) -> None:
         data, name = self.data, self.case["law"]
@@ -180,7 +177,7 @@ class Study(BaseStudy):
                 geometry.net_stress(np.linspace(case["a0"], end, 50), peak).max(),
                 self.card["yield_strength"],
             )
-            message = f"The net-section stress reaches {stress:.0f} MPa, above the yield strength of {strength:.0f} MPa."
+            message = f"The net-section stress reaches {stress:.0f} MPa, above yield at {strength:.0f} MPa."
             self.warn(f"{message} ΔK no longer describes such a crack.", stress > strength)
         self.warnings += scatter.dropped_warning(self.draws)
 

@@ -141,7 +141,8 @@ class Study(BaseStudy):
         self.card.require(*GROWTH_KEYS[1:])
         if "stress_ratio" not in self.data:
             self.warn(
-                f"The table gives no stress_ratio, so the parameter's R = {self.case['stress_ratio']:g} is used."
+                f"The table gives no stress_ratio, so the parameter's R = {self.case['stress_ratio']:g} is "
+                "used."
             )
             self.data = self.data.assign(stress_ratio=self.case["stress_ratio"])
         load = self.data["delta_k"].to_numpy(), self.data["stress_ratio"].to_numpy()

@@ -51,7 +51,7 @@ def fit_limits(model: Model, limits: pd.DataFrame) -> Model:
         level = gaps[axial][0] if axial.any() else np.average(gaps, weights=cases["size"])
         return float(cases["size"] @ (gaps - level) ** 2), float(np.exp(level))
 
-    grid = np.linspace(*np.log(_ALPHA_RANGE), 13)  # the misfit can have two minima
+    grid = np.log(np.geomspace(*_ALPHA_RANGE, 13))  # the misfit can have two minima
     best = int(np.argmin([misfit(point)[0] for point in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
     found = minimize_scalar(lambda x: misfit(x)[0], bounds=bounds, method="bounded", options={"xatol": 1e-9})
@@ -129,8 +129,8 @@ class Study(BaseStudy):
         )
         strength = self.card.get("yield_strength", np.inf)
         self.warn(
-            f"At this limit the nominal von Mises stress peaks at {peak:.0f} MPa, above the yield strength of "
-            f"{strength:.0f} MPa. The model does not check the section for yield.",
+            f"At this limit the nominal von Mises stress peaks at {peak:.0f} MPa, above the yield strength "
+            f"of {strength:.0f} MPa. The model does not check the section for yield.",
             peak > strength,
         )
 

@@ -47,7 +47,7 @@ def sn_curve(model: Model, a0: Values, biaxiality: Values, a_final: float = 5e-3
 
 
 def assess(model: Model, stress: Array, a0: Array, biaxiality: Array, a_final: float) -> pd.DataFrame:
-    """Return limit, safety factor, life and status of each case. One beyond the model is marked, not refused."""
+    """Return limit, safety factor, life and status of each case. One beyond the model is only marked."""
     limit = model.fatigue_limit(a0, biaxiality)
     yields, too_large = stress >= model.biaxial_yield(biaxiality), a0 > a_final
     inside = ~(yields | too_large)
@@ -93,7 +93,8 @@ class Study(BaseStudy):
         )
         case = self.case
         if "sqrt_area" in case:
-            case["a0"] = float(crack_depth(case.pop("sqrt_area")))
+            case["a0"] = float(crack_depth(case["sqrt_area"]))
+            self._origins["a0"] = f"from sqrt_area = {1e6 * case.pop('sqrt_area'):g} µm"
         self._demand("a0", "biaxiality", "a_final")
         require_growth(case["a0"], case["a_final"])
         self.model = Model.from_material(self.card)
@@ -102,12 +103,11 @@ class Study(BaseStudy):
         if self.data is not None:
             self.predictions = self._predict()
             self._fit_coefficient()
-        if "stress_amplitude" not in case:
-            limit, end = (
-                self.model.defect_limit(case["a0"], case["biaxiality"]),
-                self.model.biaxial_yield(case["biaxiality"]),
-            )
-            case["stress_amplitude"] = float(f"{min(1.1 * limit, (limit + end) / 2):.4g}")
+        limit = self.model.defect_limit(case["a0"], case["biaxiality"])
+        example = min(1.1 * limit, (limit + self.model.biaxial_yield(case["biaxiality"])) / 2)
+        self._default(
+            "an example, a little above the defect's limit", stress_amplitude=float(f"{example:.6g}")
+        )
         self.draws = scatter.draw(self.card, self.constants, self._has_limit_below_yield)
         self._check_range()
 
@@ -172,7 +172,8 @@ class Study(BaseStudy):
         self.warn(f"σ2/σ1 = {biaxiality:g} is outside the paper's −1 to 0.", biaxiality > 0)
         low_strength, high_strength = _TESTED_STRENGTHS
         self.warn(
-            f"The yield strength of {strength:.0f} MPa is outside the paper's {low_strength} to {high_strength} MPa.",
+            f"The yield strength of {strength:.0f} MPa is outside the paper's {low_strength} to "
+            f"{high_strength} MPa.",
             not low_strength <= strength <= high_strength,
         )
         self.warn(

@@ -64,8 +64,10 @@ def error_table(table: pd.DataFrame, models: Values = CRITERIA) -> pd.DataFrame:
         "mean error [%]": errors.mean(),
         "rms error [%]": (errors**2).mean() ** 0.5,
     }
-    return pd.DataFrame(columns | {"lowest [%]": errors.min(), "highest [%]": errors.max()}).reset_index(
-        names="model"
+    return (
+        pd.DataFrame(columns | {"lowest [%]": errors.min(), "highest [%]": errors.max()})
+        .round(1)
+        .reset_index(names="model")
     )
 
 

@@ -126,7 +126,8 @@ class Study(BaseStudy):
         levels = np.unique(failed["gradient"])
         if len(failed) - levels.size < 2:
             self.warn(
-                "Too few tests share a gradient for parallel lines. One line is fitted, and K is shown per test."
+                "Too few tests share a gradient for parallel lines. One line is fitted, and K is shown per "
+                "test."
             )
             per_test = failed["energy"] / failed["cycles"] ** exponent
             self.gradients = pd.DataFrame({"gradient [1/m]": failed["gradient"], "K [MJ/m³]": per_test})
@@ -157,7 +158,8 @@ class Study(BaseStudy):
         self.loops = loops.assign(fitted=loop_energy(*amplitudes, exponent))
         self.scatter_factor = scatter_factor(plastic["area"], self.loops["fitted"][plastic.index], 1)
         self.warn(
-            "n′ comes from the loops' shape. It can differ from the n′ of a curve through several loops' tips."
+            "n′ comes from the loops' shape. It can differ from the n′ of a curve through several loops' "
+            "tips."
         )
 
     def _results(self, card: Material, case: Case) -> dict[str, float]:

@@ -1,0 +1,18 @@
+"""What a notebook shows and saves, and the runner that turns notebooks into HTML reports."""
+
+from fatigue_lib.report import sketches
+from fatigue_lib.report.page import Report, say, verdict_summary
+from fatigue_lib.report.series import Panel, band, lines, parity, points, residuals
+
+__all__ = [
+    "Panel",
+    "Report",
+    "band",
+    "lines",
+    "parity",
+    "points",
+    "residuals",
+    "say",
+    "sketches",
+    "verdict_summary",
+]
