@@ -1,0 +1,26 @@
+# conda env create -f environment.yml
+name: fatigue-lib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - click>=8.2
+  - ipykernel>=6.29
+  - jinja2>=3.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4
+  - matplotlib>=3.9
+  - mistune>=3.1
+  - nbformat>=5.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pint>=0.24
+  - pygments>=2.17
+  - scipy>=1.15
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - ziamath>=0.12
+      - -e .[test]
