@@ -65,6 +65,8 @@ def report(
 
     run(jobs)
     write_index(request, jobs)
+    if request.notes:
+        click.echo(f"{material}: {' '.join(request.notes)}")
     for job in jobs:
         label = " ".join(filter(None, [job.material, job.name]))
         outcome = job.folder.path / "report.html" if job.status == "done" else f"{job.status}: {job.note}"

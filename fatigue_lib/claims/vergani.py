@@ -113,7 +113,7 @@ def claims() -> list[Claim]:
                 row[5],
                 partial(_energy, float(row[2])),
                 _ROUNDED,
-                "From Table I's stress-controlled row; n′ = 0.1328 gives the print.",
+                "From Table I's stress-controlled row; n′ = 0.1328 comes within 0.0001.",
             )
             for row in PRINTED.to_numpy()
         ),

@@ -72,7 +72,7 @@ def _key(typed: object) -> str:
 
 
 def _toml(text: str) -> dict[str, Any]:
-    raw = tomllib.loads(text)
+    raw = tomllib.loads(text.replace("\xa0", " "))
     if not raw:
         raise InputError("the card is empty")
     _refuse_repeats(raw)

@@ -32,7 +32,8 @@ KINDS = {
             "poisson_ratio": "poissons ratio, nu, ν",
             "yield_strength": "yield, yield stress, rp0.2, reh, rel",
             "tensile_strength": "uts, rm, ultimate strength, ultimate tensile strength",
-            "vickers_hardness": "hv",
+            "vickers_hardness": "hv, vickers, hardness hv",
+            "axial_fatigue_limit": "fatigue limit, endurance limit",
         },
     ),
     "limits": Kind(

@@ -39,7 +39,7 @@ class Material(Mapping[str, Any]):
 
     @property
     def name(self) -> str:
-        return self.get("name", "unnamed material")
+        return self.get("name") or "unnamed material"
 
     @property
     def fitted(self) -> list[str]:

@@ -23,6 +23,7 @@ from fatigue_lib.quantities import QUANTITIES, Array
 __all__ = ["read_table"]
 
 OPTIONS = ("columns", "units", "sheet", "decimal", "encoding")
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|mean|average|avg|median|st\.? ?dev|итого)\W*", re.I)
 _UNIT_NEEDED = ("m", "m/cycle", "MPa√m")  # m and mm are both common, so neither is assumed
 
 
@@ -55,8 +56,10 @@ def read_table(
     return frame
 
 
-def read_materials(path: str | PathLike[str], **options: Any) -> list[tuple[int, str, Material | InputError]]:
-    """Return each row's number, name and card, or the error in place of the card."""
+def read_materials(
+    path: str | PathLike[str], **options: Any
+) -> tuple[list[tuple[int, str, Material | InputError]], list[str]]:
+    """Return each row's number, name and card, or the error in place of the card; and the reading notes."""
     with located(path):
         grid = _Grid.read(Path(path), "materials", **options)
     rows: list[tuple[int, str, Material | InputError]] = []
@@ -66,7 +69,7 @@ def read_materials(path: str | PathLike[str], **options: Any) -> list[tuple[int,
                 rows.append((number, grid.name(index), grid.material(index)))
         except InputError as error:
             rows.append((number, grid.name(index), error))
-    return rows
+    return rows, grid.notes
 
 
 def kinds_of(path: str | PathLike[str], kinds: list[str], **options: Any) -> list[str]:
@@ -102,7 +105,7 @@ class _Grid:
     cells: dict[str, list[Any]]
     scales: dict[str, float | None]
     decimals: dict[str, str]
-    overfull: dict[int, InputError]
+    faults: dict[int, InputError]
     notes: list[str]
 
     @classmethod
@@ -149,14 +152,14 @@ class _Grid:
             number, cells = row
             if cells == titles or _is_blank_or_comment(cells, headings):
                 continue
-            fault = _misfit(row, width, len(titles), source.delimiter)
+            fault = _misfit(row, width, len(titles), source.delimiter) or _summary_row(row)
             cells += [""] * (width - len(cells))
             if not self.numbers and not stated and (stated := _units_row(cells, headings, bool(fault))):
                 continue
             if fault and self.kind != "materials":
                 raise fault
             if fault:
-                self.overfull[len(self.numbers)] = fault
+                self.faults[len(self.numbers)] = fault
             self.numbers.append(number)
             for column, heading in headings.items():
                 self.cells[column].append(cells[heading.position])
@@ -169,7 +172,12 @@ class _Grid:
         given = [unit for unit in (option, heading.unit, stated) if unit.strip("-–")]
         if option:  # it may stand in for a spelling that is not understood, but not contradict one that is
             given = [option, *(unit for unit in given[1:] if is_unit(unit, column))]
-        sizes = [factor(unit, target) for unit in given]
+        try:
+            sizes = [factor(unit, target) for unit in given]
+        except InputError as error:
+            raise InputError(
+                f"{error}; state a unit like {target or '1'} with --unit {column} UNIT"
+            ) from None
         if sizes and not np.allclose(sizes, sizes[0], atol=0):
             raise InputError(f"its unit is given as both {' and '.join(map(repr, given))}")
         needed = (
@@ -227,8 +235,8 @@ class _Grid:
         return ("name" in self.cells and _text(self.cells["name"][index])) or f"row {self.numbers[index]}"
 
     def material(self, index: int) -> Material:
-        if index in self.overfull:
-            raise self.overfull[index]
+        if index in self.faults:
+            raise self.faults[index]
         card = {
             column: self._value(column, index) if quantity_of(column) else _text(cells[index])
             for column, cells in self.cells.items()
@@ -240,8 +248,8 @@ class _Grid:
 
 def _is_blank_or_comment(cells: list[Any], headings: dict[str, Heading]) -> bool:
     first = _text(cells[0]) if cells else ""
-    if not first:
-        return not any(map(_text, cells))
+    if first in ("", "-"):
+        return all(_text(cell) in ("", "-") for cell in cells)
     if not first.startswith(("#", "//")) or re.match(
         r"#(N/A|[A-Z/0]+[!?])$", first
     ):  # a spreadsheet error is data
@@ -259,6 +267,16 @@ def _misfit(row: Row, width: int, titles: int, delimiter: str) -> InputError | N
     if short or (delimiter and len(cells) > titles and any(map(_text, cells[width:]))):
         fix = "use semicolons with decimal commas" if delimiter == "," else "give every row one cell a column"
         return InputError(f"row {number} has {len(cells)} cells under {width} headings; {fix}")
+    return None
+
+
+def _summary_row(row: Row) -> InputError | None:
+    """Return the error for a row of totals or means, which would otherwise pass as a test."""
+    number, cells = row
+    if _SUMMARY.fullmatch(_text(cells[0])):
+        return InputError(
+            f"row {number}, {_text(cells[0])!r}, sums up other rows; remove it or start it with #"
+        )
     return None
 
 

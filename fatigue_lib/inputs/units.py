@@ -139,7 +139,7 @@ def split_number(text: str) -> tuple[float, str]:
     (1.5, 'mm')
     """
     match = _NUMBER.fullmatch(plain_digits(text))
-    if not match:
+    if not match or match[3] == "-":  # a trailing minus would pass as the unit "[-]"
         raise InputError(f"{text!r} is not a number")
     digits, power, rest = match.groups()
     if digits.count(",") == 1 and re.fullmatch(GROUPED.format(","), digits):

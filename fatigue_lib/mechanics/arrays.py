@@ -80,7 +80,7 @@ def only_where(mask: Values, function: Callable[..., Array], *parts: Any, otherw
     """Return `function(*parts)` for the cases in `mask`; the others are never evaluated."""
 
     def block(count: int, mask: Values, *parts: Any) -> Array:
-        result = np.full(count, otherwise)
+        result = np.full(count, otherwise, dtype=float)
         cases = np.flatnonzero(np.broadcast_to(mask, count))
         if cases.size:
             result[cases] = function(*take(parts, cases))

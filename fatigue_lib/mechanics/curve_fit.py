@@ -16,6 +16,8 @@ from fatigue_lib.quantities import CARD_KEYS, Array, Values, require
 __all__ = ["GrowthFit", "fit_growth_law"]
 
 _CURVE_POINTS = 200
+_EXPONENTS = (0.01, CARD_KEYS["forman_exponent"].high)
+_PRECISION = {"diff_step": 1e-6, "xtol": 1e-10, "ftol": 1e-12, "gtol": None}
 _MIN_READINGS = 4  # after each specimen's first, which only anchors its curve
 _MIN_SPECIMENS = 3  # for a scatter between specimens
 
@@ -50,8 +52,9 @@ def fit_growth_law(
     All specimens share the law, geometry and load; each one's curve starts at its earliest reading. Eq. 8
     is the distance from a reading to the curve, in axes scaled by the largest measured a and N.
 
-    The intervals come from leaving out one specimen at a time. With fewer than three specimens they treat
-    readings as independent, which makes them too narrow.
+    The intervals come from leaving out one specimen at a time. Scatter between specimens also biases Eq. 8
+    a little, so they are widened by the shift that removing that scatter causes. With fewer than three
+    specimens they treat readings as independent, which makes them too narrow.
     """
     from scipy.interpolate import PchipInterpolator
     from scipy.optimize import least_squares
@@ -82,44 +85,39 @@ def fit_growth_law(
             return Paris(coefficient, exponent)
         return Forman(coefficient, exponent, fracture_toughness)
 
-    def curve_of(log_rate: float, exponent: float) -> tuple[Any, Array]:
-        """Return N(a) with ln(C·ΔKref^m) = `log_rate`, and each reading's cycles counted along it."""
+    def curve_of(log_rate: float, exponent: float) -> Any:
+        """Return N(a) for ln(C·ΔKref^m) = `log_rate`."""
         trial = 1e-10  # life goes as 1/C, so one valid C serves for all
         steps = crack_life(law_of(trial, exponent), geometry, load, grid[:-1], grid[1:], ratio)
-        curve = PchipInterpolator(
-            grid, np.append(0, steps.cumsum()) * trial * reference**exponent / np.exp(log_rate)
-        )
-        return curve, cycles + (curve(a[first]) - cycles[first])[group]
+        scale = trial * reference**exponent / np.exp(log_rate)
+        return PchipInterpolator(grid, np.append(0, steps.cumsum()) * scale)
 
-    def distances(unknowns: Array) -> Array:
-        curve, along = curve_of(*unknowns)
-        return _shortest_distances(curve, grid, a, along, a.max(), cycles.max())
+    def distances(unknowns: Array, elapsed: Array) -> Array:
+        curve = curve_of(*unknowns)
+        return _shortest_distances(curve, grid, a, elapsed + curve(a[first])[group], a.max(), cycles.max())
 
-    def log_lives(log_rate: float, exponent: float) -> Array:
-        """Return ln(curve's life / measured life) of each specimen that grew."""
-        curve, _ = curve_of(log_rate, exponent)
-        grew = (a[last] > a[first]) & (cycles[last] > cycles[first])
-        return np.log((curve(a[last]) - curve(a[first]))[grew] / (cycles[last] - cycles[first])[grew])
+    def solve(start: Values, elapsed: Array) -> Any:
+        limits = ([start[0] - 20, _EXPONENTS[0]], [start[0] + 20, _EXPONENTS[1]])
+        return least_squares(distances, start, "3-point", limits, args=(elapsed,), **_PRECISION)
 
-    bounds = (0.01, CARD_KEYS["forman_exponent"].high)
-    start = [log_lives(0, 2.5).mean(), 2.5]
-    limits = ([start[0] - 20, bounds[0]], [start[0] + 20, bounds[1]])
-    found = least_squares(
-        distances, start, bounds=limits, diff_step=1e-6, jac="3-point", xtol=1e-10, ftol=1e-12, gtol=None
-    )
+    elapsed = cycles - cycles[first][group]
+    grew = (a[last] > a[first]) & (elapsed[last] > 0)
+
+    def life_ratios(curve: Any) -> Array:
+        """Return the curve's life over the measured one, for each specimen; 1 if it did not grow."""
+        return np.divide(curve(a[last]) - curve(a[first]), elapsed[last], np.ones(grew.size), where=grew)
+
+    found = solve([np.log(life_ratios(curve_of(0, 2.5))[grew]).mean(), 2.5], elapsed)
     log_rate, exponent = (float(value) for value in found.x)
-    if not found.success or not 2 * bounds[0] < exponent < 0.999 * bounds[1]:
-        raise InputError(
-            f"the readings fit no exponent in (0, {bounds[1]:g}); check the geometry and the load"
-        )
+    if not found.success or not 2 * _EXPONENTS[0] < exponent < 0.999 * _EXPONENTS[1]:
+        raise InputError(f"the readings fit no exponent in (0, {_EXPONENTS[1]:g}); check geometry and load")
 
+    curve, to_log_c = curve_of(log_rate, exponent), np.array([[1, -np.log(reference)], [0, 1]])
     covariance, reach = _covariance(found.jac, found.fun, group)
-    to_log_c = np.array([[1, -np.log(reference)], [0, 1]])
-    covariance = to_log_c @ covariance @ to_log_c.T
-    coefficient = float(np.exp(log_rate) / reference**exponent)
-    log_c_half, m_half = (float(half) for half in reach * np.sqrt(np.diag(covariance)))
-    lives = log_lives(log_rate, exponent)
-    curve, along = curve_of(log_rate, exponent)
+    covariance, ratios = to_log_c @ covariance @ to_log_c.T, life_ratios(curve)
+    bias = to_log_c @ (solve(found.x, elapsed * ratios[group]).x - found.x)
+    log_c_half, m_half = (float(half) for half in reach * np.sqrt(np.diag(covariance)) + abs(bias))
+    coefficient, lives = float(np.exp(log_rate) / reference**exponent), np.log(ratios[grew])
     return GrowthFit(
         law=law_of(coefficient, exponent),
         coefficient=coefficient,
@@ -133,7 +131,7 @@ def fit_growth_law(
         exponent_interval=(exponent - m_half, exponent + m_half),
         scatter=float(np.sqrt(np.expm1(lives.var(ddof=1)))) if lives.size >= _MIN_SPECIMENS else None,
         distances=found.fun,
-        fitted_cycles=cycles + curve(a) - along,
+        fitted_cycles=cycles[first][group] + curve(a) - curve(a[first])[group],
     )
 
 

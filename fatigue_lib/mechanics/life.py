@@ -70,7 +70,7 @@ def crack_life(
 
     >>> from fatigue_lib.mechanics import ConstantY, Paris
     >>> round(float(crack_life(Paris(1e-11, 3), ConstantY(1), 100, 0.001, 0.004)))
-    567905
+    567904
     """
     load_range, a0, a_final, stress_ratio = checked(
         law, geometry, load_range=load_range, a0=a0, a_final=a_final, stress_ratio=stress_ratio

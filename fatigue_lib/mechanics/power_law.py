@@ -20,6 +20,8 @@ class PowerLaw(NamedTuple):
 
     def inverse(self) -> "PowerLaw":
         """Return the same lines as x against y."""
+        if abs(self.exponent) < 0.05:
+            raise InputError("the results hardly change with the load, so they fix no law")
         return PowerLaw(self.coefficients ** (-1 / self.exponent), 1 / self.exponent)
 
 

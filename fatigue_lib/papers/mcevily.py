@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fatigue_lib.errors import MissingKeysError
 from fatigue_lib.inputs.estimates import TYPICAL
+from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.mechanics.arrays import checked, only_where
 from fatigue_lib.mechanics.life import life_integral, require_growth
 from fatigue_lib.mechanics.roots import last_peak, root
@@ -60,6 +62,17 @@ class Model(PaperModel):
         limit, strength = self.axial_fatigue_limit, self.yield_strength
         message = "axial_fatigue_limit = {:g} MPa is outside the allowed range (0, yield_strength = {:g}) MPa"
         require(limit < strength, message, limit, strength)
+
+    @classmethod
+    def _inputs(cls, material: Material) -> dict[str, Resolved]:
+        found = super()._inputs(material)
+        limit = found["axial_fatigue_limit"].value
+        if "axial_fatigue_limit" not in material and np.any(limit >= material["yield_strength"]):
+            raise MissingKeysError(
+                f"the card of {material.name} lacks axial_fatigue_limit, and its estimate of 1.6 HV = "
+                f"{np.max(limit):g} MPa is not below yield_strength"
+            )
+        return found
 
     @property
     def intrinsic_length(self) -> Array:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from fatigue_lib.report.series import Panel, Series
+from fatigue_lib.report.tables import shown
 
 __all__: list[str] = []
 
@@ -72,15 +73,19 @@ def _draw_panel(axes: Axes, panel: Panel, legend_columns: int) -> None:
         return
     axes.grid()
     axes.set(**{name: ends for name, ends in (("xlim", panel.xlim), ("ylim", panel.ylim)) if ends})
-    if "x" not in panel.log and axes.get_xlim()[1] > 1e4:  # long numbers need room
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-        axes.xaxis.set_major_formatter("{x:,.0f}")
-    for name in panel.log:
-        _log_ticks(getattr(axes, f"{name}axis"))
+    for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
+        (_log_ticks if name in panel.log else _linear_ticks)(axis)
     handles, labels = axes.get_legend_handles_labels()
     if entries := dict(zip(labels, handles, strict=True)):
         columns = legend_columns if max(map(len, entries)) < 28 else 1
         axes.legend(entries.values(), entries, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=columns)
+
+
+def _linear_ticks(axis: Any) -> None:
+    is_long = max(abs(axis.get_view_interval())) > 1e4
+    axis.set_major_locator(MaxNLocator(5 if is_long else 6, steps=[1, 2, 2.5, 5, 10]))
+    if is_long:
+        axis.set_major_formatter(lambda value, _: shown(value))
 
 
 def _log_ticks(axis: Any) -> None:
@@ -133,7 +138,13 @@ def _draw_series(axes: Axes, one: Series, log: str) -> None:
         size = 26 if one.kind.startswith("runout") else 2 if crowded else 5.5
         face = colour if one.kind == "point" else "none"
         look: Any = {"marker": marker, "markersize": size, "markerfacecolor": face, "rasterized": crowded}
-        axes.plot(x, y, linestyle="", color=colour, label=one.label, zorder=2 if crowded else 4, **look)
+        look |= {
+            "zorder": 2 if crowded else 4,
+            "clip_on": not one.kind.startswith("runout"),
+            "in_layout": False,
+        }
+        label = one.label if np.isfinite(x + y).any() and one.kind != "runout up" else ""
+        axes.plot(x, y, linestyle="", color=colour, label=label, **look)
 
 
 def _draw_band(axes: Axes, one: Series, colour: str, log: str) -> None:

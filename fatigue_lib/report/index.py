@@ -31,7 +31,11 @@ def write_index(request: Request, jobs: list[Job]) -> None:
     has_guide = any(entry["name"] == "comparison" and entry["record"] for entry in entries)
     links = [quote(f"{job.folder.path.relative_to(out).as_posix()}/report.html") for job in rows]
     page = TEMPLATES.get_template("index.html").render(
-        entries=entries, rows=zip(rows, links, strict=True) if rows else [], has_guide=has_guide, shown=shown
+        entries=entries,
+        rows=zip(rows, links, strict=True) if rows else [],
+        has_guide=has_guide,
+        notes=request.notes,
+        shown=shown,
     )
     summary = {"summary.csv": to_csv(_summary(rows))} if rows else {}
     Folder(out).write({"index.html": page.encode("utf-8")} | summary)

@@ -46,6 +46,7 @@ class Request:
     data: str | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)  # of read_table
+    notes: list[str] = field(default_factory=list)  # how a table of materials was read
 
     @property
     def is_batch(self) -> bool:
@@ -158,7 +159,8 @@ def _batch(
     if not by_name:  # the guide is the same for every row
         jobs = [Job(_GUIDE, Folder(request.out / _GUIDE), parameters.pop(_GUIDE))]
         _prepare(jobs, by_name)
-    for count, (row, name, card) in enumerate(read_materials(table, **options), 1):
+    rows, request.notes = read_materials(table, **options)
+    for count, (row, name, card) in enumerate(rows, 1):
         folder = request.out / "-".join([f"{count:02}", *re.findall(r"[^\W_]+", name[:40])])
         material = {"material": dict(card)} if isinstance(card, Material) else {}
         own = [

@@ -109,10 +109,10 @@ def _statistics(values: Array, log: bool) -> str:
     figures = np.array(
         [shown.min(), shown.max(), shown.mean(), np.average(shown, weights=np.arange(shown.size) + 1)]
     )
-    size = abs(figures).max() or 1.0
+    size = 1.0 if log else abs(figures).max() or 1.0
     # The offset moves round numbers off the boundaries of rounding, where the last bit would decide.
     figures = np.round(figures + 3e-9 * size, 4 - int(np.floor(np.log10(size * (1 + 3e-9))))) + 0.0
-    return f"{shown.size}/{values.size} " + " ".join(f"{figure:.5g}" for figure in figures)
+    return f"{shown.size}/{values.size} " + " ".join(f"{figure:.6g}" for figure in figures)
 
 
 def parity(

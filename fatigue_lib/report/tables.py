@@ -46,7 +46,7 @@ def _is_numeric(column: pd.Series) -> bool:
 def _marked(value: object) -> str:
     return _MARKED.sub(
         lambda word: f'<span class="{word[0].replace(" ", "-")}">{word[0]}</span>', escape(shown(value))
-    )
+    ).replace(" (<span", "<br>(<span")
 
 
 def to_html(table: pd.DataFrame, caption: str = "") -> str:

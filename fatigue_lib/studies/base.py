@@ -46,7 +46,8 @@ class BaseStudy:
         self._origins: dict[str, str] = {}  # of those in `case` that no parameter set
         self.warnings: list[str] = []
         self.fitted_keys: list[str] = []
-        self.data: Any = self._read(self.data_file, _options(data_options)) if self.data_file else None
+        options = _options(data_options)
+        self.data: Any = self._read(self.data_file, options) if self.data_file else None
         self.reading_notes: list[str] = [] if self.data is None else self.data.attrs.pop("notes")
         self.is_bundled = self.card_file in bundled().values()
         if self.data_file and self.is_bundled:
@@ -75,7 +76,7 @@ class BaseStudy:
 
     def _demand(self, *names: str, reason: str = "") -> None:
         if missing := [name for name in names if name not in self.case]:
-            raise InputError(f"{reason or 'this notebook'} needs the parameter {' and '.join(missing)}")
+            raise InputError(f"{reason or 'this notebook'} needs a value for {', '.join(missing)}")
 
     def warn(self, message: str, when: Any = True) -> None:
         if when:
@@ -170,9 +171,7 @@ class BaseStudy:
         table = pd.DataFrame(effects, columns=[f"{name.split(' [')[0]} [%]" for name in names])
         table.insert(0, "input", inputs)
         table.insert(
-            1,
-            "origin",
-            [self.constants[name].origin.split(":")[0] if name in values else "parameter" for name in inputs],
+            1, "origin", table["input"].map(self.inputs().set_index("input")["origin"].str.split(":").str[0])
         )
         strength = np.nan_to_num(abs(effects))
         order = np.lexsort(-strength.T[::-1])

@@ -203,14 +203,14 @@ class Study(BaseStudy):
         lives = self.life_band(self.case["a_final"])
         return {} if lives is None else {_LIFE: lives.ravel()}
 
-    def readings(self) -> tuple[pd.DataFrame, float]:
-        """Return measured and fitted cycles, counted from the shortest crack, and the 90 % relative band."""
+    def readings(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the readings and the fitted curve, with cycles counted from the shortest crack."""
         assert self.fit is not None
         lengths = self.data["crack_length"]
-        fitted = self._life(self.card, self.case | {"a0": lengths.min()}, lengths)
-        table = self.data.assign(cycles=self.data["cycles"] - self.fit.fitted_cycles + fitted, fitted=fitted)
-        width = np.linalg.norm(table["cycles"] - table["fitted"]) / np.linalg.norm(table["fitted"])
-        return table, float(scatter.Z95 * width)
+        case, a = self.case | {"a0": lengths.min()}, np.linspace(lengths.min(), lengths.max(), 60)
+        fitted, residual = self._life(self.card, case, lengths), self.data["cycles"] - self.fit.fitted_cycles
+        curve = pd.DataFrame({"crack_length": a, "cycles": self._life(self.card, case, a)})
+        return self.data.assign(cycles=fitted + residual, fitted=fitted, residual=residual), curve
 
 
 def fit_table(fit: GrowthFit) -> pd.DataFrame:

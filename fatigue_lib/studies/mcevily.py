@@ -22,8 +22,8 @@ _LIMIT, _LIFE = "fatigue limit [MPa]", "life [cycles]"
 _TRACEABLE_SIZES = (66e-6, 600e-6)  # Endo's smallest hole that we have a value for, to the paper's pre-cracks
 _TESTED_STRENGTHS = (328, 851)
 _STATUS = {
-    "above yield": "not computed: above yield",
-    "too large": "not computed: a0 is above a_final",
+    "above yield": "beyond the model: above yield",
+    "too large": "beyond the model: a0 is above a_final",
     "safe": "below the limit",
     "grows": "fails: the crack reaches a_final",
     "smooth": "fails: the smooth material governs and the model gives no life",
@@ -131,7 +131,7 @@ class Study(BaseStudy):
         a0 = data["a0"].to_numpy() if "a0" in data else crack_depth(data["sqrt_area"])
         normal, shear = data["normal_amplitude"].to_numpy(), np.asarray(data.get("shear_amplitude", 0.0))
         stress, biaxiality = principal_from_shear(normal, shear)
-        given = {"id": data.get("id", np.arange(1, len(data) + 1)), "a0 [µm]": 1e6 * a0}
+        given = {"id": data.get("id", np.arange(1, len(data) + 1).astype(str)), "a0 [µm]": 1e6 * a0}
         given |= {
             "normal_amplitude [MPa]": normal,
             "shear_amplitude [MPa]": shear + 0 * normal,
@@ -180,13 +180,17 @@ class Study(BaseStudy):
             "The smooth material governs, not this defect. Between the two limits the model gives no life.",
             self.model.smooth_limit(biaxiality) < self.model.defect_limit(a0, biaxiality),
         )
+        self.warn(
+            "The crack reaches a_final before it would arrest, so its life can be finite below the limit.",
+            a0 + self.model.arrest_length(a0, biaxiality) > self.case["a_final"],
+        )
         share = self.results["stress amplitude [MPa]"] * mises_factor(biaxiality) / strength
         self.warn(f"The stress is {100 * share:.0f} % of yield; F has its pole at 100 %.", share > 0.9)
         self.warnings += scatter.dropped_warning(self.draws)
         if self.data is not None:
             outside = int((~self.predictions["a0 [µm]"].between(1e6 * low, 1e6 * high)).sum())
             self.warn(f"{outside:,} of {len(self.data):,} defects are outside {tested}.", outside)
-            skipped = int(self.predictions["status"].str.startswith("not").sum())
+            skipped = int(self.predictions["status"].str.startswith("beyond").sum())
             self.warn(
                 f"{skipped:,} of {len(self.data):,} defects are beyond the model; see their status.", skipped
             )

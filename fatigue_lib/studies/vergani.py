@@ -78,9 +78,9 @@ class Study(BaseStudy):
             return read_table(path, (kinds or self.kinds)[0], **options)
         # "strain, stress, cycles" could head either kind. Only a loop has many readings to a cycle.
         record = read_table(path, "loops", **options)
-        is_loops = (record[["strain", "stress"]] < 0).any(axis=None) or len(record) >= 8 * record[
-            "cycle"
-        ].nunique()
+        is_loops = "cycle" in record and (
+            len(record) >= 8 * record["cycle"].nunique() or record["stress"].min() < 0
+        )
         return record if is_loops else read_table(path, "strain_life", **options)
 
     def _fit_lives(self) -> None:
@@ -91,6 +91,7 @@ class Study(BaseStudy):
             self.card.require("youngs_modulus")
             plastic = tests["strain_amplitude"] - tests["stress_amplitude"] / self.card["youngs_modulus"]
             tests["plastic_strain_amplitude"] = plastic.clip(lower=0)
+            self._note_plastic_strain()
         plastic = (tests[["plastic_strain_amplitude", "stress_amplitude", "cycles"]] > 0).all(axis=1)
         self.warn(
             f"{(~plastic).sum()} tests have no plastic strain, stress or life; the fit leaves them out.",
@@ -120,6 +121,11 @@ class Study(BaseStudy):
             failed["cycles"], failed["model"], 1 + failed["coefficient"].nunique()
         )
 
+    def _note_plastic_strain(self) -> None:
+        modulus = self.card.get("youngs_modulus")
+        rule = f"the total less stress/E, with E = {modulus:,.0f} MPa" if modulus else "each loop's width"
+        self.reading_notes.append(f"Plastic strain is {rule}.")
+
     def _fit_gradients(self, tests: pd.DataFrame, exponent: float) -> dict[str, float]:
         """Give each gradient its own K on parallel lines, as in Fig. 9. The card takes the lowest one's."""
         failed = tests[~tests["runout"]]
@@ -143,6 +149,7 @@ class Study(BaseStudy):
     def _fit_loops(self) -> None:
         """Hold the areas against Eq. 6 with the card's n′, then fit the n′ and K′ that match them."""
         loops = measure_loops(self.data, self.card.get("youngs_modulus"))
+        self._note_plastic_strain()
         amplitudes = loops["stress_amplitude"], loops["plastic_strain_amplitude"]
         if CURVE_KEYS[1] in self.card:
             loops["predicted"] = loop_energy(*amplitudes, self.card[CURVE_KEYS[1]])
