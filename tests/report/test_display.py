@@ -1,0 +1,60 @@
+import csv
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fatigue_lib.report import Panel, lines, points
+from fatigue_lib.report.drawing import draw
+from fatigue_lib.report.html import equation
+from fatigue_lib.report.tables import to_csv, to_html
+
+
+def test_text_stays_text_in_csv_and_html():
+    table = pd.DataFrame({"name": ["=1+1", "@a", "-x", "-0.382", "Сталь", "<script>"], "value": -1.5})
+    rows = list(csv.reader(io.StringIO(to_csv(table).decode("utf-8"))))
+    assert [row[0] for row in rows[1:]] == ["'=1+1", "'@a", "'-x", "-0.382", "Сталь", "<script>"]
+    assert rows[1][1] == "-1.5"
+    assert "<script>" not in to_html(table, "<script>")
+
+
+@pytest.mark.parametrize("name", ["$x_$", "o{x}", "Сталь", "<script>"])
+def test_text_stays_text_in_a_plot(name):
+    png, svg = draw((Panel("x", "y", lines([1, 2], [3, 4], name), title=name),))
+    assert png.startswith(b"\x89PNG")
+    assert b"<script>" not in svg
+
+
+def test_a_run_out_is_drawn_as_an_arrow():
+    failures, runouts = points([1, 2, 3], [4, 5, 6], "tests", runout=[False, False, True])
+    assert (failures.kind, failures.x.tolist(), runouts.kind, runouts.x.tolist()) == (
+        "point",
+        [1, 2],
+        "runout",
+        [3],
+    )
+
+
+@pytest.mark.parametrize(
+    "change", [lambda y: y * 1.001, lambda y: y[::-1], lambda y: np.where(y > 1e-11, y, 1e-13)]
+)
+def test_a_figures_summary_notices_changed_data(change):
+    x, y = np.arange(50), np.geomspace(1e-12, 1e-6, 50)
+    assert (
+        Panel("x", "y", lines(x, y), log="y").summary()
+        != Panel("x", "y", lines(x, change(y)), log="y").summary()
+    )
+
+
+def test_a_figures_summary_ignores_round_off():
+    y = np.array([0, 0.125, 100.005, 1000])
+    assert (
+        Panel("x", "y", lines(y, y)).summary() == Panel("x", "y", lines(y * (1 - 1e-14), y + 1e-13)).summary()
+    )
+
+
+def test_an_unknown_tex_command_is_an_error():
+    assert "(3)" in equation(r"\sigma = \frac{a}{b} \tag{3}")
+    with pytest.raises(ValueError, match="sigmma"):
+        equation(r"\sigmma = 1")

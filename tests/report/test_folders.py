@@ -1,0 +1,42 @@
+import json
+
+import pytest
+
+from fatigue_lib import InputError
+from fatigue_lib.report.folders import LEDGER, Folder
+
+
+def test_own_files_are_replaced_and_stale_ones_removed(tmp_path, write):
+    Folder(tmp_path).write({"a": b"1", "tables/old": b"1", "edited": b"1", "fitted.toml": b"1"})
+    write("mine", "tables/notes")
+    write("mine", "edited")
+    Folder(tmp_path).write({"a": b"2"}, fresh=True)
+    left = {
+        path.relative_to(tmp_path).as_posix(): path.read_text()
+        for path in tmp_path.rglob("[!.]*")
+        if path.is_file()
+    }
+    assert left == {"a": "2", "tables/notes": "mine", "edited": "mine", "fitted.toml": "1"}
+
+
+def test_nothing_is_written_if_one_file_is_the_users(tmp_path, write):
+    mine = write("mine", "b")
+    with pytest.raises(InputError, match="would be overwritten"):
+        Folder(tmp_path).write({"a": b"1", "b": b"2"})
+    assert list(tmp_path.iterdir()) == [mine]
+    assert mine.read_text() == "mine"
+
+
+def test_an_input_is_the_users_whoever_wrote_it(tmp_path):
+    Folder(tmp_path).write({"fitted.toml": b"1"})
+    with pytest.raises(InputError, match="is an input"):
+        Folder(tmp_path, [tmp_path / "fitted.toml"]).write({"fitted.toml": b"2"})
+
+
+def test_a_ledger_cannot_reach_outside_its_folder(tmp_path, write):
+    outside = write("1", "outside")
+    Folder(tmp_path / "out").write({"a": b"1"})
+    digest = json.loads((tmp_path / "out" / LEDGER).read_text())["files"]["a"]
+    write(json.dumps({"files": {"../outside": digest}}), f"out/{LEDGER}")
+    Folder(tmp_path / "out").write({"b": b"1"}, fresh=True)
+    assert outside.exists()

@@ -1,0 +1,57 @@
+"""Expected values are those of a separate calculation, or closed forms."""
+
+import numpy as np
+import pytest
+
+from fatigue_lib.report.notebooks import build_study
+from fatigue_lib.studies import measurements
+
+
+def test_csn_steel():
+    alpha, table = measurements.csn_limits()
+    assert alpha == pytest.approx(0.067, abs=5e-4)
+    assert table.query("basis == 'predicted'")["model"][:2].tolist() == pytest.approx([329, 161], abs=0.5)
+
+
+def test_endos_holes():
+    table = measurements.hole_limits()
+    assert (100 * (table["McEvily"] / table["measured"] - 1)).tolist() == pytest.approx(
+        [-7, -7, -15], abs=0.5
+    )
+    assert table["Murakami"][2] == pytest.approx(1.43 * 444 / 83 ** (1 / 6) / 1.18)
+
+
+def test_torsion_limits_follow_table_1_and_the_classical_ratios():
+    table = measurements.torsion_limits().set_index("steel")
+    ratios = table[list(measurements.CRITERIA)].div(table["its limit"], axis=0)
+    assert ratios.loc[["CSN 41 1523", "34Cr4", "316L"], "Khazhinsky"].tolist() == pytest.approx(
+        [0.65, 0.57, 0.79], abs=0.005
+    )
+    assert ratios.iloc[0, 1:].tolist() == pytest.approx([136 / 230, 0.5774, 0.5], abs=0.003)
+    assert measurements.error_table(table).set_index("model").loc["Tresca", "lowest [%]"] == round(
+        100 * (206 / 328 - 1), 1
+    )
+
+
+def test_bs7910_converts_its_units_and_picks_its_stage():
+    rates = measurements.bs7910_rate(np.array([200, 1000]) / np.sqrt(1000), 0.1)
+    assert rates * 1e3 / [1.21e-26 * 200**8.16, 3.98e-13 * 1000**2.88] == pytest.approx([1, 1])
+    assert measurements.bs7910_rate(np.sqrt(1000), 0.5) * 1e3 / (5.86e-13 * 1000**2.88) == pytest.approx(1)
+
+
+def test_each_sae_1137_life_is_predicted_without_its_own_test():
+    stress, strain, cycles = np.array(
+        [[553, 522, 464, 405, 350], [9, 7, 5, 3, 2], [2117, 3699, 7384, 38552, 218749]]
+    )
+    work = stress * (strain / 1000 - stress / 208_000)  # Eq. 6's constant factor cancels
+    line = np.polyfit(np.log(work), np.log(cycles), 1)
+    last = np.exp(np.polyval(line, np.log(319 * (0.00175 - 319 / 208_000))))
+    assert measurements.leave_one_out()["predicted"].iloc[-1] == pytest.approx(last)
+
+
+def test_the_comparison_runs_on_any_card(samples):
+    assert build_study("comparison", material="Fe510").results == {}
+    tests = build_study("comparison", material="S35C", data=samples / "limits.csv").tests()
+    assert tests.loc[0, ["measured", "Khazhinsky", "McEvily", "Tresca"]].tolist() == pytest.approx(
+        [178, 0.79 * 230, 136, 115], rel=0.005
+    )
