@@ -67,49 +67,34 @@ def heading(*titles: str) -> None:
     print("|---" + "|---:" * (len(titles) - 1) + "|")
 
 
+def compare(name: str, ours: Callable[[], Any], peer: Callable[[], Any], exact: Any, target: int) -> None:
+    (our_time, our_lives), (peer_time, peer_lives) = timed(ours), timed(peer)
+    errors = (f"{abs(lives / exact - 1).max():.0e}" for lives in (our_lives, peer_lives))
+    times = f"{our_time:.3f}", f"{peer_time:.1f}", f"{peer_time / our_time:.0f}"
+    row(name, *times, target, *errors, f"{peak_megabytes(ours):.0f}")
+
+
 def against_peers() -> None:
-    heading(
-        f"{CASES:,} lives",
-        "ours [s]",
-        "peer [s]",
-        "ratio",
-        "target",
-        "our error",
-        "peer's error",
-        "peak [MB]",
-    )
+    times = "ours [s]", "peer [s]", "ratio", "target"
+    heading(f"{CASES:,} lives", *times, "our error", "peer's error", "our peak [MB]")
+
+    def quad_loop(*columns: Any) -> Any:
+        return np.array(list(map(mcevily_by_quad, *(column.tolist() for column in columns))))
+
     stress, a0 = defects(CASES)
-    ours, lives = timed(partial(STEEL.life, stress, a0))
-    peer, reference = timed(lambda: list(map(mcevily_by_quad, stress.tolist(), a0.tolist())), 1)
-    error, memory = (
-        f"{abs(lives / reference - 1).max():.0e}",
-        f"{peak_megabytes(partial(STEEL.life, stress, a0)):.0f}",
-    )
-    row(
-        "McEvily, against a loop of `quad`",
-        f"{ours:.3f}",
-        f"{peer:.1f}",
-        f"{peer / ours:.0f}",
-        30,
-        error,
-        "reference",
-        memory,
+    exact = quad_loop(stress, a0, a0 + STEEL.arrest_length(a0))
+    compare(
+        "McEvily, against `quad`", partial(STEEL.life, stress, a0), partial(quad_loop, stress, a0), exact, 30
     )
 
     stress, a0 = cracks(CASES)
     exact = 2 * (a0**-0.5 - 0.02**-0.5) / (1e-11 * (stress * np.sqrt(np.pi)) ** 3)
-    ours, lives = timed(partial(paris_lives, stress, a0))
-    peer, theirs = timed(partial(paris_by_damocles, stress, a0))
-    errors = (f"{abs(values / exact - 1).max():.0e}" for values in (lives, theirs))
-    memory = f"{peak_megabytes(partial(paris_lives, stress, a0)):.0f}"
-    row(
-        "Paris, against damocles 0.2.0",
-        f"{ours:.3f}",
-        f"{peer:.1f}",
-        f"{peer / ours:.0f}",
+    compare(
+        "Paris, against damocles",
+        partial(paris_lives, stress, a0),
+        partial(paris_by_damocles, stress, a0),
+        exact,
         20,
-        *errors,
-        memory,
     )
 
 

@@ -20,7 +20,7 @@ def test_sae_1045_torsion_is_predicted_from_the_axial_tests(external):
     figures = validation.sae1045(external)
     assert figures["torsion tests predicted"] == 23
     extremes = figures["measured/predicted life, lowest"], figures["measured/predicted life, highest"]
-    assert extremes == pytest.approx((0.49, 1.79), rel=0.03)  # a separate calculation
+    assert extremes == pytest.approx((0.49, 1.79), rel=0.03)  # a separate fit, which kept the run-out
 
 
 def test_a36_has_an_element_of_the_size_of_a_microstructure(external):

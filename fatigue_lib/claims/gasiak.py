@@ -12,7 +12,21 @@ from fatigue_lib.mechanics.life import crack_life
 from fatigue_lib.papers.gasiak import GUESSED_SIZES, Bar, Model, mode_i_factor, mode_iii_factor
 from fatigue_lib.quantities import Array, Values
 
-__all__: list[str] = []
+# What the notebook shows. Users keep copies of it, so these names stay.
+__all__ = [
+    "A0",
+    "ANGLE",
+    "A_FINAL",
+    "C1",
+    "LIFE",
+    "M1",
+    "MOMENT",
+    "lives",
+    "readings",
+    "rms_error",
+    "setups",
+    "table1",
+]
 
 PRINTED = data.table("published/gasiak_table1", as_printed=True)
 MOMENT, RATIO, C1, M1, LIFE = PRINTED.to_numpy(dtype=float).T

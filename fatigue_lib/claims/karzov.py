@@ -10,7 +10,8 @@ from fatigue_lib.mechanics.stress import deviator, hooke, state, von_mises
 from fatigue_lib.papers.karzov import Model, elastic_stresses
 from fatigue_lib.quantities import Array
 
-__all__: list[str] = []
+# What the notebook shows. Users keep copies of it, so these names stay.
+__all__ = ["MODEL", "figure1", "misprints"]
 
 E, YIELD, HARDENING, MU = 2e5, 500.0, 2000.0, 0.3  # an illustrative steel; the paper names none
 MODEL = Model(E, YIELD, HARDENING, MU)

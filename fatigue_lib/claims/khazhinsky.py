@@ -11,7 +11,8 @@ from fatigue_lib.mechanics.roots import root
 from fatigue_lib.papers.khazhinsky import Model
 from fatigue_lib.quantities import Array, Values
 
-__all__: list[str] = []
+# What the notebook shows. Users keep copies of it, so these names stay.
+__all__ = ["ALPHAS", "EXPERIMENT", "PRINTED", "misprints", "ratios_at", "table1"]
 
 PRINTED = data.table("published/khazhinsky_table1", as_printed=True).set_index("α₋₁")
 EXPERIMENT = PRINTED.loc["experiment"].astype(float)

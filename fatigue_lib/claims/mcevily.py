@@ -11,7 +11,17 @@ from fatigue_lib.claims.verdicts import Claim, identity, not_checkable, number, 
 from fatigue_lib.mechanics.stress import principal_from_shear
 from fatigue_lib.papers.mcevily import Model, driving_range, plasticity_factor
 
-__all__: list[str] = []
+# What the notebook shows. Users keep copies of it, so these names stay.
+__all__ = [
+    "LOADS",
+    "MODELS",
+    "PRECRACKS",
+    "TABLE1",
+    "eq4_readings",
+    "eq10_readings",
+    "load_type_effect",
+    "table2",
+]
 
 TABLE1 = data.table("published/mcevily_table1", as_printed=True)
 TABLE2 = data.table("published/mcevily_table2", as_printed=True)

@@ -12,7 +12,22 @@ from fatigue_lib.mechanics.power_law import PowerLaw, fit_power_law
 from fatigue_lib.mechanics.quadrature import integrate
 from fatigue_lib.papers.vergani import Model, loop_energy
 
-__all__: list[str] = []
+# What the notebook shows. Users keep copies of it, so these names stay.
+__all__ = [
+    "KT",
+    "LIFE",
+    "MODEL",
+    "NOZZLE",
+    "STRESS_RANGE",
+    "TABLE1",
+    "TOTAL_ENERGY",
+    "UNIAXIAL",
+    "energy_balance",
+    "fits",
+    "loop_readings",
+    "readings",
+    "table2",
+]
 
 TABLE1 = data.table("published/vergani_table1", as_printed=True)
 PRINTED = data.table("published/vergani_table2", as_printed=True)

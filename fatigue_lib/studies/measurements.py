@@ -12,6 +12,7 @@ from fatigue_lib.studies.khazhinsky import fit_limits, limits_of
 from fatigue_lib.studies.vergani import fit_tests
 
 __all__ = [
+    "CRITERIA",
     "bs7910_rate",
     "csn_limits",
     "error_table",

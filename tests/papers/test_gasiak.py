@@ -32,7 +32,8 @@ def delta_k(a, moment, angle, b, h, printed):
     return sqrt(opening**2 + tearing**2 / 0.7) * sqrt(pi * a)
 
 
-def test_k2_matches_the_handbook_table():
+def test_k2_matches_the_handbook_table_and_the_full_series():
+    assert torsion_coefficient(1) == pytest.approx(k2(1), rel=1e-9)
     assert torsion_coefficient([1, 1.5, 2, 3, 10, 1e6]) == pytest.approx(
         [0.208, 0.231, 0.246, 0.267, 0.312, 0.333], abs=6e-4
     )
@@ -58,7 +59,7 @@ def test_stresses_and_rate_by_hand():
     assert bar.torsion_stress(0.002, 10) == pytest.approx(8.660 / 0.208, rel=1e-3)
     assert bar.transverse_stress(0.002, 500) == pytest.approx(5)
     assert bar.net_stress(0.002, 10) == pytest.approx(sqrt(30**2 + 3 * (8.660 / 0.208) ** 2), rel=1e-3)
-    assert equivalent_range(1, 2, 1, 0.75) == pytest.approx(3)
+    assert equivalent_range(2, 3, 3, 0.75) == pytest.approx(7)
     assert Model(1e-7, 2, 60).growth_rate([20, 20, 120], [-1, 0.5, -1]) * 1e7 == pytest.approx(
         [4, 40, np.inf]
     )

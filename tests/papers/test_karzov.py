@@ -73,6 +73,14 @@ def test_only_the_tensile_part_counts_below_r_0():
     assert FE510.growth_rate(40, -1) / FE510.growth_rate(20, 0) == pytest.approx(1)
     assert STEEL.plastic_strain_range(20, 40, 5e-6) == STEEL.plastic_strain_range(20, 20, 5e-6)
     assert FE510.growth_rate(0, 0) == 0
+    assert STEEL.reversed_zone(40, -1) / STEEL.reversed_zone(20, 0) == pytest.approx(1)
+
+
+def test_growth_starts_where_the_reversed_zone_passes_the_element():
+    threshold = 10 * np.sqrt(2e-6 / FE510.reversed_zone(10, 0))  # the zone goes as ΔK²
+    below, above = FE510.growth_rate(threshold * np.array([0.999, 1.001]), 0)
+    assert below == 0
+    assert above > 0
 
 
 def test_a_method_names_the_keys_that_it_needs():

@@ -156,3 +156,17 @@ def test_units_cancel(stress, length):
     assert scaled.life(300 * stress, 2e-4 * length, -0.5, 5e-3 * length) == pytest.approx(
         SCM435.life(300, 2e-4, -0.5)
     )
+
+
+def test_the_default_load_is_fully_reversed_tension():
+    assert (S35C.biaxial_yield(), S35C.smooth_limit()) == pytest.approx((328, 230))
+    assert S35C.defect_limit(crack_depth(100e-6)) == pytest.approx(196.3, abs=0.05)
+    assert S35C.growth_rate(210, 2e-4, 8e-5) / 4e-10 == pytest.approx(excess("S35C", 210, 2e-4, 8e-5, 0) ** 2)
+    assert S35C.long_crack_rate(20) / 4e-10 == pytest.approx(4.5**2)
+
+
+def test_where_closure_builds_too_slowly_the_start_sets_the_limit():
+    model = Model(851, 518, 2.5, 3, closure_rate=200)
+    start = brentq(lambda stress: excess("SCM435", stress, 1e-5, 1e-5, 0), 1, 800)
+    assert model.defect_limit(1e-5) == pytest.approx(start)
+    assert model.arrest_length(1e-5) == 0

@@ -79,3 +79,10 @@ def test_life_falls_with_stress(strength, exponent, coefficient, slope):
 def test_bad_input_names_its_cause(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_the_smallest_cases():
+    assert loop_area([0.01, 0.03, 0.02], [100, 150, 400]) == pytest.approx(2.75)  # a triangle
+    assert strain_ratio([0.003, 0.001, -0.001]) == pytest.approx(0.5)
+    assert Model(energy_coefficient=100, energy_exponent=-0.5).energy_per_cycle(0.25) == pytest.approx(200)
+    assert Model(1000, 0.5).plastic_strain_ranges([1, 0, 0])[0] == pytest.approx(2 * (0.5 / 1000) ** 2)

@@ -1,0 +1,139 @@
+"""The manual, the set-up files and the layout stay in step with the code."""
+
+import ast
+import doctest
+import importlib
+import re
+import shlex
+import shutil
+import tomllib
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from fatigue_lib import load_material, papers
+from fatigue_lib.claims import count
+from fatigue_lib.inputs.cards import TEXT_KEYS
+from fatigue_lib.quantities import CARD_KEYS
+from fatigue_lib.report.index import write_index
+from fatigue_lib.report.notebooks import NAMES, code_cells, defaults
+from fatigue_lib.report.plan import Request
+
+LAYERS = [
+    "errors",
+    "quantities",
+    "data",
+    "mechanics",
+    "inputs",
+    "papers",
+    "claims",
+    "studies",
+    "report",
+    "cli",
+]
+
+
+@pytest.fixture
+def page(root):
+    return lambda name: (root / name).read_text("utf-8")
+
+
+def blocks(text, language):
+    return re.findall(rf"```{language}\n(.*?)```", text, re.S)
+
+
+def test_the_readmes_examples_run(page, root, command, write, tmp_path):
+    readme = page("README.md")
+    write(*blocks(readme, "toml"), "my.toml")
+    (line,) = (block for block in blocks(readme, "sh") if block.startswith("fatigue-lib"))
+    assert command(*shlex.split(line)[1:])[0] == 0
+    assert "Material: My steel" in (tmp_path / "out/mcevily/report.html").read_text("utf-8")
+    for name in ("README.md", "docs/reference.md"):
+        result = doctest.testfile(str(root / name), module_relative=False, encoding="utf-8")
+        assert result.attempted
+        assert not result.failed
+
+
+@pytest.mark.parametrize("paper", papers.__all__)
+def test_the_readme_has_todays_verdict_counts(page, paper):
+    (row,) = (line for line in page("README.md").splitlines() if line.startswith(f"| [{paper}]"))
+    assert [int(cell) for cell in row.split("|")[3:-1]] == list(count(paper).values())
+
+
+def test_every_link_of_the_manual_leads_somewhere(root):
+    for source in (root / "README.md", *root.glob("docs/*.md")):
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", source.read_text("utf-8")):
+            target = source.parent / file
+            assert target.is_file()
+            assert not anchor or f"# {anchor.replace('-', ' ')}" in target.read_text("utf-8").casefold()
+
+
+def test_every_card_key_and_parameter_is_in_the_manual(page):
+    materials = page("docs/materials.md")
+    for key, quantity in CARD_KEYS.items():
+        assert re.search(rf"`{key}` .*{re.escape(quantity.allowed.removesuffix(quantity.suffix))}", materials)
+    assert all(f"`{key}`" in materials for key in TEXT_KEYS)
+    assert all(load_material(tomllib.loads(card)) for card in blocks(materials, "toml"))
+    assert [
+        key for name in NAMES for key in defaults(name) if f"`{key}`" not in page("docs/commands.md")
+    ] == []
+
+
+@pytest.mark.parametrize("name", ["mechanics", *(f"papers.{paper}" for paper in papers.__all__)])
+def test_every_public_name_is_in_the_reference(page, name):
+    module = importlib.import_module(f"fatigue_lib.{name}")
+    methods = [
+        key
+        for key in vars(getattr(module, "Model", object))
+        if not key.startswith("_") and key not in CARD_KEYS
+    ]
+    assert [key for key in (*module.__all__, *methods) if f"`{key}" not in page("docs/reference.md")] == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_notebook_uses_public_names_only(name):
+    tree = ast.parse("\n".join("".join(cell["source"]) for cell in code_cells(name)))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    for node, alias in ((line, alias) for line in imports for alias in line.names):
+        try:
+            module = importlib.import_module(f"{node.module}.{alias.name}")
+            used = set(re.findall(rf"(?<![\w.]){alias.asname or alias.name}\.(\w+)", ast.unparse(tree)))
+        except ModuleNotFoundError:
+            module, used = importlib.import_module(node.module), {alias.name}
+        assert used <= set(module.__all__)
+
+
+def test_imports_point_one_way(root):
+    for rank, layer in enumerate(LAYERS):
+        for file in root.glob(f"fatigue_lib/{layer}/*.py"):
+            source = file.read_text("utf-8")
+            assert not set(re.findall(r"fatigue_lib(?:\.| import )(\w+)", source)) & set(
+                LAYERS[rank + 1 :]
+            ), file
+            assert layer != "papers" or not re.search(r"fatigue_lib\.papers(?:\.[a-z]| import)", source), file
+
+
+def test_conda_and_the_pins_match_pyproject(page):
+    def parsed(lines):
+        return {canonicalize_name(need.name): need.specifier for need in map(Requirement, lines)}
+
+    project = tomllib.loads(page("pyproject.toml"))["project"]
+    extras = project["optional-dependencies"]
+    _, *conda, _, pip = yaml.safe_load(page("environment.yml"))["dependencies"]
+    assert parsed(conda + pip["pip"][:-1]) == parsed(project["dependencies"] + extras["lab"])
+    pins = dict(line.split("==") for line in page("constraints.txt").splitlines()[1:])
+    for name, allowed in parsed(
+        project["dependencies"] + [need for extra in extras.values() for need in extra]
+    ).items():
+        assert pins[name] in allowed
+
+
+def test_files_of_format_1_open_whole(root, tmp_path, write):
+    card = root / "tests/stored/card-1.toml"
+    assert {"format_version": 1, **load_material(card)} == tomllib.loads(card.read_text("utf-8"))
+    write(b"", "gasiak/figures/crack_length_against_cycles.png")
+    shutil.copy(root / "tests/stored/run-1.json", tmp_path / "gasiak/run.json")
+    write_index(Request([], tmp_path), [])
+    assert "From an earlier run. Material: <b>18G2A, refitted" in (tmp_path / "index.html").read_text("utf-8")
