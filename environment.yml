@@ -16,7 +16,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - papermill>=2.6
-  - pint>=0.24
+  - pint>=0.24.4
   - pygments>=2.17
   - scipy>=1.15
   - tqdm>=4.66
