@@ -65,6 +65,6 @@ def _summary(jobs: list[Job]) -> pd.DataFrame:
     return pd.DataFrame(
         {"row": job.row, "material": job.material, "notebook": job.name, "status": job.status}
         | {"note": job.note or " ".join(job.study.warnings if job.study else [])}
-        | (job.study.results if job.study and job.status == "done" else {})
+        | (job.study.results | job.study.case if job.study and job.status == "done" else {})
         for job in jobs
     )

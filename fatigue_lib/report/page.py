@@ -132,7 +132,7 @@ class Report:
     def results(self, study: BaseStudy) -> None:
         """Show the headline numbers, with their 5–95 % bands if the card has scatter."""
         table = pd.DataFrame({"result": list(study.results), "value": list(study.results.values())})
-        caption = "Results for your load case."
+        caption = "Results for the load case above."
         if bands := study.bands():
             table = table.join(pd.DataFrame(bands, ["5 %", "95 %"]).T, on="result")
             caption += (

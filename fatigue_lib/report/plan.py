@@ -19,6 +19,7 @@ __all__: list[str] = []
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 _GUIDE = "comparison"
+_ALWAYS_WRITTEN = ("report.html", "notebook.ipynb", "run.json", "tables/inputs.csv")
 
 
 @dataclass
@@ -76,16 +77,7 @@ def plan(request: Request) -> list[Job]:
         job.folder = Folder(job.folder.path, inputs)
         if job.study:
             fitted = [FITTED_CARD] if job.study.fitted_keys else []
-            job.folder.check(
-                [
-                    "report.html",
-                    "notebook.ipynb",
-                    "run.json",
-                    "tables/inputs.csv",
-                    *fitted,
-                    *job.folder.recorded(),
-                ]
-            )
+            job.folder.check([*_ALWAYS_WRITTEN, *fitted, *job.folder.recorded()])
     return jobs
 
 

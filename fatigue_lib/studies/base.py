@@ -49,6 +49,7 @@ class BaseStudy:
         options = _options(data_options)
         self.data: Any = self._read(self.data_file, options) if self.data_file else None
         self.reading_notes: list[str] = [] if self.data is None else self.data.attrs.pop("notes")
+        self.warnings += [] if self.data is None else self.data.attrs.pop("warnings")
         self.is_bundled = self.card_file in bundled().values()
         if self.data_file and self.is_bundled:
             self.warn(f"Constants not fitted to your data are those of the bundled card {self.card.name}.")
@@ -170,14 +171,11 @@ class BaseStudy:
         effects[~np.isfinite(effects)] = np.nan
         table = pd.DataFrame(effects, columns=[f"{name.split(' [')[0]} [%]" for name in names])
         table.insert(0, "input", inputs)
-        table.insert(
-            1, "origin", table["input"].map(self.inputs().set_index("input")["origin"].str.split(":").str[0])
-        )
+        origins = self.inputs().set_index("input")["origin"].str.split(":").str[0]
+        table.insert(1, "origin", table["input"].map(origins))
         strength = np.nan_to_num(abs(effects))
-        order = np.lexsort(-strength.T[::-1])
-        return table.iloc[[row for row in order if inputs[row] in values or strength[row].any()]].reset_index(
-            drop=True
-        )
+        rows = [row for row in np.lexsort(-strength.T[::-1]) if inputs[row] in values or strength[row].any()]
+        return table.iloc[rows].reset_index(drop=True)
 
 
 def _described(name: str) -> tuple[str, str]:

@@ -46,6 +46,11 @@ def sn_curve(model: Model, a0: Values, biaxiality: Values, a_final: float = 5e-3
     return model.life(stress, a0, biaxiality, a_final), stress
 
 
+def _smooth_fails(life: Values, stress: Values, limit: Values) -> Values:
+    """Tell where the defect's crack arrests but the steel is above its own limit."""
+    return np.isinf(life) & (stress > limit * (1 + 1e-9))
+
+
 def assess(model: Model, stress: Array, a0: Array, biaxiality: Array, a_final: float) -> pd.DataFrame:
     """Return limit, safety factor, life and status of each case. One beyond the model is only marked."""
     limit = model.fatigue_limit(a0, biaxiality)
@@ -53,7 +58,7 @@ def assess(model: Model, stress: Array, a0: Array, biaxiality: Array, a_final: f
     inside = ~(yields | too_large)
     life = np.full(stress.shape, np.nan)
     life[inside] = model.life(stress[inside], a0[inside], biaxiality[inside], a_final)
-    smooth = np.isinf(life) & (stress > limit * (1 + 1e-9))
+    smooth = _smooth_fails(life, stress, limit)
     status = np.select(
         [yields, too_large, smooth, np.isinf(life)], ["above yield", "too large", "smooth", "safe"], "grows"
     )
@@ -119,12 +124,11 @@ class Study(BaseStudy):
         model, stress = Model.from_material(card), case["stress_amplitude"]
         limit = float(model.fatigue_limit(case["a0"], case["biaxiality"]))
         life = float(model.life(stress, case["a0"], case["biaxiality"], case["a_final"]))
-        return {
-            _LIMIT: limit,
-            "stress amplitude [MPa]": stress,
-            "safety factor": limit / stress if stress else np.inf,
-            _LIFE: np.nan if np.isinf(life) and stress > limit * (1 + 1e-9) else life,
-        }
+        if "stress_amplitude" in self._origins:  # a safety factor on our own example would mean nothing
+            load = {"example stress amplitude [MPa]": stress}
+        else:
+            load = {"stress amplitude [MPa]": stress, "safety factor": limit / stress if stress else np.inf}
+        return {_LIMIT: limit, **load, _LIFE: np.nan if _smooth_fails(life, stress, limit) else life}
 
     def _predict(self) -> pd.DataFrame:
         data = self.data
@@ -184,7 +188,7 @@ class Study(BaseStudy):
             "The crack reaches a_final before it would arrest, so its life can be finite below the limit.",
             a0 + self.model.arrest_length(a0, biaxiality) > self.case["a_final"],
         )
-        share = self.results["stress amplitude [MPa]"] * mises_factor(biaxiality) / strength
+        share = self.case["stress_amplitude"] * mises_factor(biaxiality) / strength
         self.warn(f"The stress is {100 * share:.0f} % of yield; F has its pole at 100 %.", share > 0.9)
         self.warnings += scatter.dropped_warning(self.draws)
         if self.data is not None:

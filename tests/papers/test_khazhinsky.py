@@ -6,7 +6,14 @@ from hypothesis import strategies as st
 from fatigue_lib import InputError
 from fatigue_lib.papers.khazhinsky import LOADINGS, Model
 
-constants = st.tuples(st.floats(0, 1), st.floats(1, 50), st.floats(0.01, 1), st.floats(0, 0.49))
+constants = st.tuples(
+    st.floats(0, 1),
+    st.floats(1, 50),
+    st.floats(0.01, 1),
+    st.floats(0, 0.49),
+    st.floats(1, 3),
+    st.floats(1, 3),
+)
 
 
 @pytest.mark.parametrize(

@@ -44,9 +44,11 @@ def table(write):
     ],
 )
 def test_a_fitted_card_can_be_passed_straight_back(samples, name, kind):
-    fitted = build_study(name, data=samples / f"{kind}.csv")
+    data = samples / f"{kind}.csv"
+    case = build_study(name, data=data).case  # both runs state it, since a default may give fewer results
+    fitted = build_study(name, data=data, **case)
     card = load_material(tomllib.loads(fitted.card.to_toml()))
-    again = build_study(name, material=card, **fitted.case)
+    again = build_study(name, material=card, **case)
     assert again.results == pytest.approx(fitted.results, rel=1e-12, abs=0)
     assert fitted.fitted_keys
     assert all(again.constants[key].origin == "fitted" for key in fitted.fitted_keys)
@@ -281,3 +283,14 @@ def test_the_ranking_gives_the_exponents_of_the_closed_form():
     ranking = build_study("gasiak", material=PARIS, **PLATE).sensitivity().set_index("input")["life [%]"]
     assert ranking[["max_stress", "paris_coefficient", "a0", "a_final"]].tolist() == [-3, -1, -1, 0.5]
     assert ranking.abs().is_monotonic_decreasing
+
+
+def test_a_column_that_the_model_ignores_is_warned_of(table):
+    study = build_study("mcevily", data=table({"a0 [um]": [100], "stress": 150, "R": 0.1}))
+    assert "These columns are not used: R." in study.warnings
+
+
+def test_a_safety_factor_needs_a_stress_of_the_users():
+    assert "safety factor" not in build_study("mcevily").results
+    results = build_study("mcevily", sqrt_area="100 um", stress_amplitude=100).results
+    assert results["safety factor"] == pytest.approx(1.963, abs=5e-4)
