@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 PRINTED = data.table("published/gasiak_table1", as_printed=True)
-MOMENT, RATIO, C1, M1, LIFE = PRINTED.to_numpy(dtype=float).T
+MOMENT, _, C1, M1, LIFE = PRINTED.to_numpy(dtype=float).T
 ANGLE = np.tile(7.5 * np.arange(7), 2)
 A_FINAL = np.where(MOMENT == 13, 3.55e-3, 3.07e-3)  # the middles of the critical lengths in Section 5
 WIDTH, HEIGHT, A0 = (GUESSED_SIZES[name] for name in ("width", "height", "a0"))

@@ -29,7 +29,6 @@ class GrowthFit:
     law: Forman | Paris
     coefficient: float
     exponent: float
-    reference_delta_k: float  # the fit's own unknowns are C·ΔKref^m and m, which are nearly independent
     covariance: Array  # of ln C and m
     coefficient_interval: tuple[float, float]  # 95 %
     exponent_interval: tuple[float, float]  # 95 %
@@ -74,6 +73,7 @@ def fit_growth_law(
         require(
             delta_k / (1 - ratio) < fracture_toughness, message, delta_k / (1 - ratio), a, fracture_toughness
         )
+    # The fit's own unknowns are C·ΔKref^m and m, which are nearly independent.
     reference = float(np.exp(np.log(delta_k).mean()))
     low, high = crack_limits(geometry)
     grid = np.geomspace(
@@ -122,7 +122,6 @@ def fit_growth_law(
         law=law_of(coefficient, exponent),
         coefficient=coefficient,
         exponent=exponent,
-        reference_delta_k=reference,
         covariance=covariance,
         coefficient_interval=(
             coefficient * float(np.exp(-log_c_half)),
