@@ -152,7 +152,10 @@ class Study(BaseStudy):
         self.data = self.data.assign(model=self.model.growth_rate(*load))
         self.scatter_factor = scatter_factor(self.data["growth_rate"], self.data["model"], 1)
         factor, size = self.scatter_factor, float(self.model.element_size)
-        self.warn(f"Even after the fit, rates are off by up to a factor of {factor:.3g}.", factor > 3)
+        self.warn(
+            f"Even after the fit, the 5–95 % band of the rates is a factor of {factor:.3g} either way.",
+            factor > 3,
+        )
         self.warn(
             f"The fitted element of {size:.2g} m is below any grain size; the model misses these data.",
             size < 1e-8,
