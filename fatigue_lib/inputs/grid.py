@@ -95,7 +95,7 @@ class Grid:
                 continue
             fault = _misfit(row, width, len(titles), source.delimiter) or _summary_row(row)
             cells += [""] * (width - len(cells))
-            if not self.numbers and not stated and (stated := _units_row(cells, headings, bool(fault))):
+            if not (self.numbers or stated or fault) and (stated := _units_row(cells, headings)):
                 continue
             if fault and self.kind != "materials":
                 raise fault
@@ -121,9 +121,8 @@ class Grid:
             ) from None
         if sizes and not np.allclose(sizes, sizes[0], atol=0):
             raise InputError(f"its unit is given as both {' and '.join(map(repr, given))}")
-        needed = (
-            target in _UNIT_NEEDED and self.kind != "materials"
-        )  # a card's bare numbers are library units
+        # A card's bare numbers are library units.
+        needed = target in _UNIT_NEEDED and self.kind != "materials"
         self.scales[column] = sizes[0] if sizes else None if needed else 1.0
         assumed = "" if needed or target in ("", "cycles", "law") else f", taken as {target}"
         self.notes.append(f"{column} is {heading.text!r}" + (f", in {given[0]}." if given else f"{assumed}."))
@@ -191,14 +190,13 @@ def _is_blank_or_comment(cells: list[Any], headings: dict[str, Heading]) -> bool
     first = _text(cells[0]) if cells else ""
     if first in ("", "-"):
         return all(_text(cell) in ("", "-") for cell in cells)
-    if not first.startswith(("#", "//")) or re.match(
-        r"#(N/A|[A-Z/0]+[!?])$", first
-    ):  # a spreadsheet error is data
+    if not first.startswith(("#", "//")):
+        return False
+    if re.match(r"#(N/A|[A-Z/0]+[!?])$", first):  # a spreadsheet error is data
         return False
     labelled = any(heading.position == 0 and not quantity_of(column) for column, heading in headings.items())
-    return not (
-        labelled and re.match(r"#\d", first) and any(map(_text, cells[1:]))
-    )  # "#3" may name a specimen
+    names_a_specimen = labelled and re.match(r"#\d", first) and any(map(_text, cells[1:]))  # as "#3" may
+    return not names_a_specimen
 
 
 def _misfit(row: Row, width: int, titles: int, delimiter: str) -> InputError | None:
@@ -221,7 +219,7 @@ def _summary_row(row: Row) -> InputError | None:
     return None
 
 
-def _units_row(cells: list[Any], headings: dict[str, Heading], misfit: bool) -> dict[str, str]:
+def _units_row(cells: list[Any], headings: dict[str, Heading]) -> dict[str, str]:
     """Return a row's units by column, or nothing if the row holds data."""
     texts = {
         column: _text(cells[heading.position]) for column, heading in headings.items() if quantity_of(column)
@@ -232,9 +230,6 @@ def _units_row(cells: list[Any], headings: dict[str, Heading], misfit: bool) -> 
         re.match(r"[-+−]?[.,]?\d(?!/[a-zμµ])", unit) and unit == texts[column] != "1"
         for column, unit in worded.items()
     )
-    known = (
-        any(unit != "1" and is_unit(unit, column) for column, unit in worded.items())
-        if not numeric
-        else False
-    )
-    return units if known and not misfit else {}
+    if numeric:
+        return {}
+    return units if any(unit != "1" and is_unit(unit, column) for column, unit in worded.items()) else {}

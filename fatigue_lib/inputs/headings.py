@@ -37,11 +37,17 @@ def is_unit(text: str, column: str) -> bool:
         return False
 
 
+def _name_and_unit(text: str) -> tuple[str, str]:
+    """Split "a [mm]", "a (mm)" or "a, mm"; any other heading gives two empty strings."""
+    marked = _BRACKETED.fullmatch(text)
+    return (marked[1], (marked[2] or marked[3] or marked[4] or "").strip()) if marked else ("", "")
+
+
 def _read(text: str, names: Mapping[str, str]) -> tuple[str, str] | None:
     """Return the column and unit that one heading names."""
-    marked = _BRACKETED.fullmatch(text)
-    if marked and (column := names.get(squeezed(marked[1]))):
-        if (unit := (marked[2] or marked[3] or marked[4] or "").strip()) and squeezed(text) in names:
+    name, unit = _name_and_unit(text)
+    if name and (column := names.get(squeezed(name))):
+        if unit and squeezed(text) in names:
             return (column, unit) if is_unit(unit, column) else (names[squeezed(text)], "")  # "sqrt(area)"
         return column, unit
     if "%" not in text and (column := names.get(squeezed(text))):
@@ -52,10 +58,10 @@ def _read(text: str, names: Mapping[str, str]) -> tuple[str, str] | None:
         if column and rest and is_unit(rest, column):
             return column, rest
     # A name with its symbol, as in "Crack length a [mm]".
-    if marked and (words := re.fullmatch(r"(.+)[\s,]+(\S+)", marked[1])):
+    if words := re.fullmatch(r"(.+)[\s,]+(\S+)", name):
         column = names.get(squeezed(words[1]))
         if column and column == names.get(squeezed(words[2])):
-            return column, (marked[2] or marked[3] or marked[4] or "").strip()
+            return column, unit
     return None
 
 
@@ -69,8 +75,8 @@ def match(cells: Sequence[Any], kind: str, chosen: Mapping[str, str]) -> dict[st
         if not re.search(r"[^\W\d_]{2}|^[^\W\d]|^2[nN]|^[√∆]", text) or len(text) > 120:
             continue
         hit = _read(text, own) or _read(text, names)
-        if hit and not hit[1] and squeezed(text) in own and (marked := _BRACKETED.fullmatch(text)):
-            unit = (marked[2] or marked[3] or marked[4] or "").strip()
+        if hit and not hit[1] and squeezed(text) in own:
+            _, unit = _name_and_unit(text)
             hit = hit[0], unit if is_unit(unit, hit[0]) else ""
         if hit:
             found.setdefault(hit[0], []).append(Heading(position, text, hit[1]))

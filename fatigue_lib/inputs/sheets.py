@@ -59,7 +59,7 @@ def _best_row(rows: Iterable[Row], score: Score) -> tuple[tuple[int, ...], Row]:
         for number, cells in islice(rows, _SEARCHED_ROWS)
         if any(str(cell).strip() for cell in cells)
     ]
-    return max(ranked, key=lambda pair: pair[0], default=((-1,), (0, [])))
+    return max(ranked, key=lambda pair: pair[0], default=((-1, 0), (0, [])))
 
 
 def _split(text: str, delimiter: str, lenient: bool = False) -> Iterator[Row]:
@@ -103,11 +103,9 @@ def _from_workbook(raw: bytes, score: Score, name: str | None) -> Sheet:
     titles = [one_of("sheet", name, titles)] if name else titles
     best = {title: _best_row(_cells(values[title], formulas[title]), score) for title in titles}
     title = max(best, key=lambda title: best[title][0])
-    required, found = (*best[title][0], 0)[:2]
+    required, found = best[title][0][:2]
     rivals = [
-        other
-        for other in titles
-        if best[other][0][0] == required and (required > 0 or best[other][0][1:2] > (1,))
+        other for other in titles if best[other][0][0] == required and (required > 0 or best[other][0][1] > 1)
     ]
     if found and len(rivals) > 1:
         raise InputError(

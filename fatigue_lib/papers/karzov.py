@@ -181,9 +181,8 @@ class Model(PaperModel):
         )
         stress = neuber_stress(elastic, self.yield_strength, hardening, modulus)
         plastic = plastic_strain(stress, self.yield_strength, hardening, modulus)
-        secant = 1 / (
-            1 / modulus + plastic / np.maximum(stress, self.yield_strength)
-        )  # σi/εi, not the product
+        # σi/εi, not the product that the text prints.
+        secant = 1 / (1 / modulus + plastic / np.maximum(stress, self.yield_strength))
         nu = 0.5 - (0.5 - mu) * secant / modulus  # Eq. 12
         direction = state(1, q, (1 + q) * nu)
         stresses = per_component(stress / von_mises(direction)) * direction  # Eq. 13

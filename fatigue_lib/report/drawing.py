@@ -20,6 +20,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#
 _DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)), (0, (2, 2)))
 _MARKERS = "osD^vPX"
 _CROWD = 150  # markers beyond this many are drawn small, and as pixels in the SVG
+_LOG_STEPS = {2.2: (1,), 0.9: (1, 2, 5), 0.45: (1, 1.5, 2, 3, 5, 7)}  # by the decades that an axis exceeds
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STYLE: Any = {
     "font.size": 9.5,
@@ -92,15 +93,7 @@ def _log_ticks(axis: Any) -> None:
     """Label in plain text, and between the decades where the axis spans few of them."""
     low, high = axis.get_view_interval()
     decades, plain = np.log10(high / low), low > 5e-4 and high < 2e4
-    steps = (
-        (1,)
-        if decades > 2.2
-        else (1, 2, 5)
-        if decades > 0.9
-        else (1, 1.5, 2, 3, 5, 7)
-        if decades > 0.45
-        else None
-    )
+    steps = next((steps for least, steps in _LOG_STEPS.items() if decades > least), None)
     axis.set_major_locator(LogLocator(subs=steps) if steps else MaxNLocator(5))
 
     def label(value: float, _: object) -> str:

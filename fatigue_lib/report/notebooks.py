@@ -51,9 +51,8 @@ def study_class(name: str) -> type[BaseStudy]:
 
 def build_study(name: str, **parameters: Any) -> Any:
     """Return the Study that the notebook would build from these parameters."""
-    values = defaults(name) | {
-        one_of("parameter", key, defaults(name)): value for key, value in parameters.items()
-    }
+    values = defaults(name)
+    values |= {one_of("parameter", key, values): value for key, value in parameters.items()}
     del values["output_dir"]
     return study_class(name)(**values)
 

@@ -103,12 +103,13 @@ def _split_options(request: Request) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def _route(request: Request, names: Sequence[str], options: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Give each parameter, and the data, to the notebooks that take it."""
-    known = list(dict.fromkeys(key for name in names for key in defaults(name)))
+    taken = {name: defaults(name) for name in names}
+    known = list(dict.fromkeys(key for keys in taken.values() for key in keys))
     for key in request.parameters:
         if one_of("parameter", key, known) == "output_dir":
             raise InputError("output_dir is set by --out")
     routed = {
-        name: {key: value for key, value in request.parameters.items() if key in defaults(name)}
+        name: {key: value for key, value in request.parameters.items() if key in taken[name]}
         for name in names
     }
     if request.data is not None:

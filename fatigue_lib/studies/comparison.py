@@ -32,12 +32,12 @@ class Study(BaseStudy):
     ) -> None:
         super().__init__(material, data, data_options)
         self.models: list[Any] = []
-        for model in (khazhinsky.Model, mcevily.Model):
+        for name, model in (("Khazhinsky", khazhinsky.Model), ("McEvily", mcevily.Model)):
             try:
                 model.from_material(self.card)
                 self.models.append(model)
             except InputError as error:
-                self.warn(f"{CRITERIA[model is mcevily.Model]} is left out for your material: {error}.")
+                self.warn(f"{name} is left out for your material: {error}.")
         self.warn(
             "No measured limit is a torsion limit at R = −1.",
             self.data is not None and self._measured().empty,

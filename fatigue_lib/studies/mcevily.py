@@ -158,7 +158,7 @@ class Study(BaseStudy):
             f"{missed} failed tests have no finite life in the model; the fit of A leaves them out.", missed
         )
         try:
-            scatter.require_spread(used["σ1 [MPa]"], int(tests["runout"].all()))
+            scatter.require_spread(used["σ1 [MPa]"], tests["runout"].all())
             speed = float(np.exp(np.log(used[_LIFE] / used["measured [cycles]"]).mean()))
             self._adopt({"mcevily_coefficient": speed * float(self.model.mcevily_coefficient)})
         except InputError as error:

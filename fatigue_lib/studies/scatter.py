@@ -77,10 +77,10 @@ def scatter_factor(measured: Values, model: Values, unknowns: int) -> float:
     return float(np.exp(Z95 * np.sqrt(residuals @ residuals / max(residuals.size - unknowns, 1))))
 
 
-def require_spread(levels: Values, runouts: int = 0) -> None:
+def require_spread(levels: Values, only_runouts: bool = False) -> None:
     """Refuse a fit whose failures are too few, or all at one of `levels`."""
     levels = np.asarray(levels)
-    if runouts and not levels.size:
+    if only_runouts and not levels.size:
         raise InputError("there are only run-outs, and a fit needs failures")
     if levels.size < _MIN_POINTS:
         raise InputError(f"too few points: the fit needs {_MIN_POINTS} usable tests and has {levels.size}")

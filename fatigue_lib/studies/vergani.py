@@ -66,7 +66,10 @@ class Study(BaseStudy):
         self.gradients: Any = None
         if self.data is not None:
             with located(self.data_file):
-                self._fit_loops() if "strain" in self.data else self._fit_lives()
+                if "strain" in self.data:
+                    self._fit_loops()
+                else:
+                    self._fit_lives()
         self.card.require(*CURVE_KEYS)
         self.model = Model.from_material(self.card)
         self.has_life = all(key in self.constants for key in LIFE_KEYS)
@@ -102,7 +105,7 @@ class Study(BaseStudy):
             "stress_amplitude",
             "strain_amplitude" if "strain_amplitude" in tests else "plastic_strain_amplitude",
         ):
-            require_spread(failed[column], int(tests["runout"].all()))
+            require_spread(failed[column], tests["runout"].all())
         model = fit_tests(failed["stress_amplitude"], failed["plastic_strain_amplitude"], failed["cycles"])
         values = {key: float(getattr(model, key)) for key in (*CURVE_KEYS, *LIFE_KEYS)}
         tests = tests[plastic].copy()
