@@ -12,15 +12,21 @@ if TYPE_CHECKING:
     from fatigue_lib.inputs.cards import load_material
     from fatigue_lib.inputs.material import Material
     from fatigue_lib.inputs.tables import read_table
+    from fatigue_lib.mechanics.loads import Load
 
-__all__ = ["InputError", "Material", "__version__", "load_material", "read_table"]
+__all__ = ["InputError", "Load", "Material", "__version__", "load_material", "read_table"]
 __version__ = "0.2.0"
 
 # Loaded on first use, so that `fatigue-lib --help` waits for neither numpy nor pandas.
-_HOMES = {"load_material": "cards", "Material": "material", "read_table": "tables"}
+_HOMES = {
+    "Load": "mechanics.loads",
+    "Material": "inputs.material",
+    "load_material": "inputs.cards",
+    "read_table": "inputs.tables",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'fatigue_lib' has no attribute {name!r}")
-    return getattr(import_module(f"fatigue_lib.inputs.{_HOMES[name]}"), name)
+    return getattr(import_module(f"fatigue_lib.{_HOMES[name]}"), name)

@@ -3,7 +3,9 @@
 from fatigue_lib.mechanics.geometries import CentreCrack, CompactTension, ConstantY, EdgeCrack
 from fatigue_lib.mechanics.growth import BS7910, Forman, Limited, Paris, Walker
 from fatigue_lib.mechanics.life import crack_end, crack_life
-from fatigue_lib.mechanics.notches import fatigue_notch_factor, masing_stress_range, neuber
+from fatigue_lib.mechanics.loads import Load
+from fatigue_lib.mechanics.memory import root_loops, stresses_from_strains
+from fatigue_lib.mechanics.notches import fatigue_notch_factor, masing_stress_range, neuber, root_ranges
 from fatigue_lib.mechanics.spectra import condense, count_cycles
 from fatigue_lib.mechanics.spectrum_growth import growth_shares, spectrum_life
 from fatigue_lib.mechanics.surface_crack import SurfaceCrack, surface_crack_life
@@ -16,6 +18,7 @@ __all__ = [
     "EdgeCrack",
     "Forman",
     "Limited",
+    "Load",
     "Paris",
     "SurfaceCrack",
     "Walker",
@@ -27,6 +30,9 @@ __all__ = [
     "growth_shares",
     "masing_stress_range",
     "neuber",
+    "root_loops",
+    "root_ranges",
     "spectrum_life",
+    "stresses_from_strains",
     "surface_crack_life",
 ]

@@ -4,10 +4,10 @@ import numpy as np
 
 from fatigue_lib.mechanics.cyclic import cyclic_plastic_strain, cyclic_stress
 from fatigue_lib.numerics.arrays import checked
-from fatigue_lib.numerics.roots import crossing
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.numerics.roots import crossing, power_sum_root
+from fatigue_lib.quantities import Array, Values, check
 
-__all__ = ["fatigue_notch_factor", "masing_stress_range", "neuber"]
+__all__ = ["fatigue_notch_factor", "masing_stress_range", "neuber", "root_ranges"]
 
 
 def _strain_range(stress_range: Array, modulus: Array, coefficient: Array, exponent: Array) -> Array:
@@ -51,9 +51,8 @@ def masing_stress_range(
         cyclic_strength_coefficient=cyclic_strength_coefficient,
         cyclic_hardening_exponent=cyclic_hardening_exponent,
     )
-    high = np.minimum(
-        curve[0] * strain, 2 * cyclic_stress(strain / 2, *curve[1:])
-    )  # all elastic, all plastic
+    all_elastic, all_plastic = curve[0] * strain, 2 * cyclic_stress(strain / 2, *curve[1:])
+    high = np.minimum(all_elastic, all_plastic)
     return crossing(lambda x, strain, *curve: _strain_range(x, *curve) - strain, 0.0, high, strain, *curve)
 
 
@@ -65,7 +64,7 @@ def neuber(
 ) -> tuple[Array, Array]:
     """Return the local stress and strain ranges at a notch by Neuber's rule, Δσ·Δε = (Kt·ΔS)²/E.
 
-    The rule holds while the net section stays elastic.
+    The rule holds while the net section stays elastic; `root_ranges` goes on from there.
 
     Parameters
     ----------
@@ -97,6 +96,71 @@ def neuber(
 
     stress = crossing(excess, 0.0, elastic, elastic**2 / curve[0], *curve)
     return stress, _strain_range(stress, *curve)
+
+
+def root_ranges(
+    nominal_range: Values,
+    kt: Values,
+    youngs_modulus: Values,
+    cyclic_strength_coefficient: Values,
+    cyclic_hardening_exponent: Values,
+    plastic_factor: Values = 1.0,
+) -> tuple[Array, Array]:
+    """Return the local ranges at a notch by Neuber's rule for a section that may yield (Seeger and Heuler).
+
+    Δσ·Δε = (q·Kt)²·ΔS*·Δe*, where ΔS* = ΔS/q and Δe* is its strain on the Masing branch. While the section
+    is elastic this is `neuber`. Without a notch, in tension, it gives the nominal range itself.
+
+    Parameters
+    ----------
+    nominal_range : array_like
+        ΔS on the net section, in MPa; in bending, the elastic stress of the outer fibre.
+    kt : array_like
+        Kt on the net section, dimensionless.
+    youngs_modulus, cyclic_strength_coefficient : array_like
+        E and K′ of the cyclic curve, in MPa.
+    cyclic_hardening_exponent : array_like
+        n′ of the cyclic curve, dimensionless.
+    plastic_factor : array_like
+        q, the section's collapse load over its load at first yield without the notch, dimensionless: 1 in
+        tension, 1.5 for a bent plate, 1.7 for a bent round bar and 4/3 for a twisted one.
+
+    Returns
+    -------
+    stress_range : ndarray
+        Δσ, in MPa.
+    strain_range : ndarray
+        Total Δε, in m/m.
+
+    Examples
+    --------
+    >>> [round(float(value), 4) for value in root_ranges(1000, 1, 2e5, 1000, 0.2)]  # 0.005 + 2 × 0.5⁵
+    [1000.0, 0.0675]
+    """
+    nominal = check("nominal_range", nominal_range, "load_range")
+    factor = check("plastic_factor", plastic_factor, "bending_factor")
+    kt, *curve = checked(
+        nominal,
+        factor,
+        kt=kt,
+        youngs_modulus=youngs_modulus,
+        cyclic_strength_coefficient=cyclic_strength_coefficient,
+        cyclic_hardening_exponent=cyclic_hardening_exponent,
+    )
+    return yielding_neuber(kt * nominal, nominal / factor, *curve)
+
+
+def yielding_neuber(
+    elastic: Values, section: Values, modulus: Values, coefficient: Values, exponent: Values
+) -> tuple[Array, Array]:
+    """Return `root_ranges` from the elastic range at the root and ΔS*, unchecked."""
+    # In logarithms, and in units of 2K′, in which a branch is Δε·E/2K′ = x + flow·x^(1/n′).
+    log_flow, power = np.log(modulus / coefficient), 1 / exponent
+    log_elastic, log_section = (np.log(np.maximum(x / (2 * coefficient), 1e-100)) for x in (elastic, section))
+    log_product = 2 * log_elastic + np.logaddexp(0, log_flow + (power - 1) * log_section)
+    log_stress = power_sum_root(-log_product, 2, log_flow - log_product, 1 + power)
+    size = np.where(elastic > 0, 2 * coefficient, 0)
+    return size * np.exp(log_stress), size / modulus * np.exp(np.minimum(log_product - log_stress, 300))
 
 
 def fatigue_notch_factor(kt: Values, root_radius: Values, tensile_strength: Values) -> Array:

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fatigue_lib.errors import InputError
+from fatigue_lib.mechanics.counting import rainflow_classes, reversals_of
 from fatigue_lib.numerics.arrays import checked
-from fatigue_lib.quantities import Array, Values, check
+from fatigue_lib.quantities import Array, Values
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,13 +22,13 @@ _FEW = 2000  # a spectrum of no more classes is integrated as it is
 _CHUNK = 30_000  # values worked on at once, which stay in cache
 
 
-def _frame(*columns: Values) -> "DataFrame":
+def spectrum_frame(*columns: Values) -> "DataFrame":
     from pandas import DataFrame  # a third of a second that constant amplitudes never need
 
     return DataFrame(dict(zip(COLUMNS, columns, strict=True)))
 
 
-def _columns(spectrum: Any) -> list[Array]:
+def spectrum_columns(spectrum: Any) -> list[Array]:
     try:
         columns = {name: spectrum[name] for name in COLUMNS}
     except (KeyError, IndexError, TypeError, ValueError):
@@ -60,21 +61,7 @@ def count_cycles(history: Values, repeated: bool = False) -> "DataFrame":
     >>> count_cycles([0, 100, 40, 60, 0]).to_numpy().tolist()
     [[100.0, 50.0, 1.0], [20.0, 50.0, 1.0]]
     """
-    from rainflow import extract_cycles
-
-    stress = check("history", history, "stress")
-    if stress.ndim != 1:
-        raise InputError(f"history has shape {stress.shape}; it must be one list of stresses")
-    if not stress.size or stress.min() == stress.max():
-        raise InputError("the history has no cycles: its stress never changes")
-    if repeated:
-        stress = np.append(np.roll(stress, -stress.argmax()), stress.max())
-    stress = stress[np.diff(stress, prepend=np.nan) != 0]
-    turns = stress[np.diff(np.sign(np.diff(stress)), prepend=0, append=0) != 0]
-    # Older releases of rainflow lose the last of two points, so it is given twice.
-    cycles: Any = np.fromiter(extract_cycles([*turns.tolist(), turns[-1]]), np.dtype((float, 5)))
-    classes, member = np.unique(-cycles[:, 0] + 1j * cycles[:, 1], return_inverse=True)
-    return _frame(-classes.real, classes.imag, np.bincount(member, cycles[:, 2]))
+    return spectrum_frame(*rainflow_classes(reversals_of(history, repeated)))
 
 
 def condense(spectrum: Any, steps: int = 32) -> "DataFrame":
@@ -100,7 +87,7 @@ def condense(spectrum: Any, steps: int = 32) -> "DataFrame":
     """
     if not isinstance(steps, int | np.integer) or not 1 <= steps <= 1000:
         raise InputError(f"steps = {steps!r} is not a whole number in [1, 1000]")
-    ranges, means, counts = _columns(spectrum)
+    ranges, means, counts = spectrum_columns(spectrum)
     order = np.argsort(-ranges)
     order = order[counts[order] > 0]
     ranges, means, counts = ranges[order], means[order], counts[order]
@@ -116,7 +103,7 @@ def condense(spectrum: Any, steps: int = 32) -> "DataFrame":
     cell = np.unique(column - 1e6 * row + 0.5 * (fine < steps), return_inverse=True)[1]
     total, cubes = np.bincount(cell, count), np.bincount(cell, count * span**3)
     span, top = np.cbrt(cubes / total), np.bincount(cell, count * span**3 * top) / cubes
-    return _frame(
+    return spectrum_frame(
         np.r_[ranges[kept], span], np.r_[means[kept], span * (top - 0.5)], np.r_[counts[kept], total]
     )
 
@@ -136,8 +123,8 @@ class Classes:
 
     @classmethod
     def of(cls, spectrum: Any) -> "Classes":
-        columns = _columns(spectrum)
-        return cls(*(_columns(condense(spectrum)) if columns[0].size > _FEW else columns))
+        columns = spectrum_columns(spectrum)
+        return cls(*(spectrum_columns(condense(spectrum)) if columns[0].size > _FEW else columns))
 
     @property
     def peak(self) -> float:
@@ -175,4 +162,4 @@ class Classes:
             repeats = np.diff(sizes) / growth
             for some, rates in self.each(rate, shape):
                 share[some] = self.counts[some] * (rates @ (repeats / growth)) / repeats.sum()
-        return _frame(self.ranges, self.means, self.counts).assign(share=share)
+        return spectrum_frame(self.ranges, self.means, self.counts).assign(share=share)

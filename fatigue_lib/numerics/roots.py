@@ -48,6 +48,25 @@ def crossing(function: Callable[..., Array], low: Values, high: Values, *parts: 
     return in_blocks(block, np.asarray(low), np.asarray(high), *parts)
 
 
+def power_sum_root(log_a: Values, p: Values, log_b: Values, q: Values) -> Array:
+    """Return ln x at which a·x^p + b·x^q = 1, given ln a and ln b; p and q are positive.
+
+    The logarithm of the sum is convex in ln x, so Newton's method falls straight to the root from above.
+
+    >>> round(float(np.exp(power_sum_root(np.log(0.25), 1, np.log(0.125), 2))), 12)
+    2.0
+    """
+    log_x = np.minimum(-log_a / p, -log_b / q)
+    for _ in range(_ROOT_STEPS):
+        first, second = np.exp(log_a + p * log_x), np.exp(log_b + q * log_x)
+        total = first + second
+        step = np.log(total) * total / (p * first + q * second)
+        log_x = log_x - step
+        if not np.any(step > 1e-8):  # the next step would be about its square
+            break
+    return log_x
+
+
 def _ends(
     function: Callable[..., Array], count: int, low: Values, high: Values, parts: tuple[Any, ...]
 ) -> tuple[Array, Array, Array, Array]:
