@@ -69,6 +69,7 @@ CARD_KEYS = {
     "vickers_hardness": Quantity("Vickers hardness", "HV", 10, 1200),
     "brinell_hardness": Quantity("Brinell hardness", "HB", 10, 750),
     "axial_fatigue_limit": Quantity("smooth fatigue limit σ₋₁ or σw0, amplitude at R = −1", "MPa", 5, 2500),
+    "mean_stress_exponent": Quantity("γ of Walker's rule for S–N curves; at 1, R has no effect", "", 0, 1),
     "microplastic_ratio": Quantity("α₋₁, plastic over elastic strain at the fatigue limit", "", 0, 1),
     "stress_exponent": Quantity("n, stress exponent of the cyclic curve", "", 1, 50),
     "threshold_opening": Quantity("u₀th, open share of an R = 0 cycle at threshold", "", 0, 1, "(]"),

@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fatigue_lib.errors import InputError, located, one_of
+from fatigue_lib.inputs.sn_curves import CURVES_KEY, sn_curves
 from fatigue_lib.quantities import QUANTITIES
 
 __all__: list[str] = []
 
 _PAPERS = ("khazhinsky", "mcevily", "gasiak", "karzov", "vergani")
 RECORD_KEYS = tuple(f"{paper}_fit{end}" for paper in _PAPERS for end in ("", "_warnings"))
+RECORD_KEYS += (CURVES_KEY, f"{CURVES_KEY}_warnings")
 
 
 class FitRecord(NamedTuple):
@@ -48,3 +50,4 @@ def fit_record(card: Mapping[str, Any], paper: str) -> FitRecord | None:
 def check_records(card: Mapping[str, Any]) -> None:
     for paper in _PAPERS:
         fit_record(card, paper)
+    sn_curves(card)
