@@ -33,6 +33,7 @@ LAYERS = [
     "fitting",
     "claims",
     "evidence",
+    "assessment",
     "studies",
     "report",
     "runner",
@@ -127,14 +128,25 @@ def test_a_notebook_uses_public_names_only(name):
         assert used <= set(module.__all__)
 
 
-def test_imports_point_one_way(root):
-    for rank, layer in enumerate(LAYERS):
-        for file in root.glob(f"fatigue_lib/{layer}/**/*.py"):
-            source = file.read_text("utf-8")
-            assert not set(re.findall(r"fatigue_lib(?:\.| import )(\w+)", source)) & set(
-                LAYERS[rank + 1 :]
-            ), file
-            assert layer != "papers" or not re.search(r"fatigue_lib\.papers(?:\.[a-z]| import)", source), file
+def test_every_module_has_a_layer(root):
+    modules = {path.relative_to(root).parts[1] for path in root.glob("fatigue_lib/**/*.py")}
+    assert {name.removesuffix(".py") for name in modules} <= {*LAYERS, "__init__", "__main__"}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(root, layer):
+    """A layer is a folder or a single module. It imports no later layer, and no paper imports another."""
+    for file in (*root.glob(f"fatigue_lib/{layer}/**/*.py"), *root.glob(f"fatigue_lib/{layer}.py")):
+        imported = set()
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                imported |= {f"{node.module}.{alias.name}" for alias in node.names}
+            elif isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+        barred = [f"fatigue_lib.{later}." for later in LAYERS[LAYERS.index(layer) + 1 :]] + ["tools."]
+        if layer == "papers":
+            barred += [f"fatigue_lib.papers.{paper}." for paper in papers.__all__]
+        assert [name for name in imported if f"{name}.".startswith(tuple(barred))] == [], file
 
 
 def test_conda_and_the_pins_match_pyproject(page):

@@ -18,7 +18,7 @@ STAGING = "FATIGUE_LIB_STAGING"
 def record_of(study: BaseStudy) -> dict[str, Any]:
     answer = study.answer()
     record = {
-        "material": study.card.name,
+        "material": answer.material,
         "constants": {
             key: {"value": float(value), "origin": origin} for key, (value, origin) in study.constants.items()
         },

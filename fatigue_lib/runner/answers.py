@@ -37,7 +37,7 @@ def texts(jobs: list[Job]) -> Iterator[str]:
     for job in jobs:
         if job.status == "done" and job.row:
             batches[job.name].append(answer_of(job.record))
-        elif job.status == "done" and job.record["material"]:
+        elif job.status == "done" and "answer" in job.record:
             yield f"{job.name}, {answer_of(job.record).text()}"
     for name, answers in batches.items():
         yield "\n  ".join([f"{name}, {counted(len(answers), 'material')}", *_batch_lines(answers)])

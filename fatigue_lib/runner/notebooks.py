@@ -52,6 +52,11 @@ class Notebook:
         """The values of its parameters; one that is computed is None here."""
         return self._assigned("parameters") | self.injected
 
+    @property
+    def needs_material(self) -> bool:
+        """False for a bundled notebook that works from tests alone, and so has no default material."""
+        return bool(self.file or self.defaults["material"])
+
     @cached_property
     def injected(self) -> dict[str, Any]:
         """The parameters of an earlier run, of which this is the executed copy. papermill would drop them."""

@@ -53,6 +53,11 @@ class Job:
         }
 
 
+def _depends_on_input(notebook: Notebook, parameters: dict[str, Any]) -> bool:
+    """A notebook that needs no material shows only its own example, unless it is given data."""
+    return notebook.needs_material or "data" in parameters
+
+
 class Planner:
     def __init__(self, request: Request, snapshot: Snapshot) -> None:
         self._request, self._snapshot = request, snapshot
@@ -75,7 +80,7 @@ class Planner:
         table = self._snapshot.take(Path(request.material or ""))
         if not request.names:  # the guide is the same for every row
             jobs = [Job(one, request.out / GUIDE, own) for one, own in routed if one.name == GUIDE]
-            routed = [(one, own) for one, own in routed if one.name != GUIDE]
+            routed = [(one, own) for one, own in routed if one.name != GUIDE and _depends_on_input(one, own)]
             self._prepare(jobs)
         rows, request.notes = read_materials(table.copy, **request.reading_options()["material"])
         self._tables = {  # here, as a fault in them is no one row's
@@ -156,7 +161,9 @@ class Planner:
                 if self._request.names or "data" in job.parameters:
                     raise
                 job.status, job.note = "skipped", str(error).removeprefix(f"{job.name}: ")
-        papers = [job for job in jobs if job.name != GUIDE]
+        papers = [
+            job for job in jobs if job.name != GUIDE and _depends_on_input(job.notebook, job.parameters)
+        ]
         if papers and all(job.status == "skipped" for job in papers):
             reasons = "; ".join(f"{job.name}: {job.note}" for job in papers)
             raise InputError(f"the card suits no notebook: {reasons}")
