@@ -181,6 +181,9 @@ class _Sorter:
         if is_number(texts[0]) or NO_VALUE.fullmatch(texts[0]) or is_comment(cells):
             return False
         self._refuse_other_heading(at, cells)
+        used = [text_of(cells[one]) for one in (0, *self.ids, *self.numeric) if one < len(cells)]
+        if at == 0 and not any(used) and not any(map(has_number, texts)):
+            return True  # more headings, of columns that are not read
         if has_number(texts[0]) and len(texts[0].split()) < 3:
             return False
         if self.header.kind == "materials":

@@ -9,12 +9,9 @@ from fatigue_lib.inputs.material import Material
 from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Heading
 from fatigue_lib.inputs.tables.convert import Converter
-from fatigue_lib.inputs.tables.headings import meaning
+from fatigue_lib.inputs.tables.headings import column_of
 from fatigue_lib.inputs.tables.kinds import quantity_of
-from fatigue_lib.inputs.tables.numbers import (
-    has_number,
-    text_of,
-)
+from fatigue_lib.inputs.tables.numbers import has_number, text_of
 from fatigue_lib.inputs.text import printable
 
 __all__: list[str] = []
@@ -34,7 +31,7 @@ def cards_of(converter: Converter) -> list[Material | InputError]:
         name: converter.decimal(name, cells) for name, (_, cells) in columns.items() if quantity_of(name)
     }
     spare = unused(converter.header, converter.found)
-    ratios = [one for one in spare if getattr(meaning(one.text, "limits"), "column", "") == "stress_ratio"]
+    ratios = [one for one in spare if column_of(one.text, "limits") == "stress_ratio"]
     cards: list[Material | InputError] = []
     for index, row in enumerate(converter.table.rows):
         card: dict[str, Any] = {}

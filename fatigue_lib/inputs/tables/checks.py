@@ -8,9 +8,10 @@ from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Found
 from fatigue_lib.inputs.tables.convert import Converter
-from fatigue_lib.inputs.tables.headings import QUALIFIERS, bare_name, meaning, words
+from fatigue_lib.inputs.tables.headings import QUALIFIERS, bare_name, column_of, words
 from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of
 from fatigue_lib.inputs.tables.numbers import Cells, each, plain_numbers, text_of
+from fatigue_lib.inputs.tables.outcomes import stopped
 from fatigue_lib.inputs.tables.record import NONE, Record, flag, listed
 from fatigue_lib.inputs.tables.statements import RATIO
 
@@ -18,7 +19,6 @@ __all__: list[str] = []
 
 _SAME_LOAD = 0.03  # a rig holds its load to within this share
 _LEAST_STIFFNESS = 1000  # MPa: stress over strain of a soft metal at 10 % strain
-_OVERRUN = 0.002  # a rig stops within this share of its set count
 _LARGEST_DEFECT = 2e-3  # m: no tested defect is typically so large, and few specimens so small
 _CONDITIONS = {"temperature", "temp", "material", "steel", "alloy", "environment", "loading"}
 
@@ -74,28 +74,25 @@ def _stiffness(values: dict[str, Cells]) -> None:
 def _runouts(values: dict[str, Cells], converter: Converter) -> None:
     lives = values["cycles"] if "cycles" in values else values["reversals"] / 2
     runout = values.get("runout", np.zeros(len(lives), bool))
-    stopped, failed = lives[runout & (lives > 0)], lives[~runout & (lives > 0)]
+    unbroken, failed = lives[runout & (lives > 0)], lives[~runout & (lives > 0)]
     column = next((name for name in ("runout", "failed") if name in converter.found), None)
-    if column and stopped.size and failed.size and np.median(stopped) < np.median(failed):
+    if column and unbroken.size and failed.size and np.median(unbroken) < np.median(failed):
         heading = converter.found[column][0]
         opposite = flag("failed" if column == "runout" else "runout", heading.text or heading.position + 1)
         doubt = (
             f"the run-outs of {heading} are the short lives; if its flags mean the opposite, use {opposite}"
         )
-        if stopped.size > 1 and stopped.max() < failed.max() and np.median(stopped) < failed.min():
+        if unbroken.size > 1 and unbroken.max() < failed.max() and np.median(unbroken) < failed.min():
             raise InputError(doubt)
         converter.record.warnings.append(f"{doubt[0].upper()}{doubt[1:]}.")
-    longest = failed.max(initial=0)
-    stop = float(f"{longest:.1e}")
-    if stop >= 1e5 and longest == np.nanmax(lives):
-        count = ((failed >= stop) & (failed <= (1 + _OVERRUN) * stop)).sum()
-        lone = count and stop >= 1e6 and float(f"{stop:.0e}") == stop and "runout" not in values
-        if count > 1 or lone:
-            converter.record.warnings.append(
-                f"{count:,} of the failures came at {'exactly' if longest == stop else 'just over'} "
-                f"{stop:,.0f} "
-                "cycles. If such a test was stopped, mark it in a runout column; it now counts as a failure."
-            )
+    suspect = lives[stopped(lives, least=1e5) & ~runout]
+    if suspect.size > 1 or (suspect.size and "runout" not in values):
+        stop = float(f"{suspect.max():.2e}")
+        converter.record.warnings.append(
+            f"{suspect.size:,} of the failures came at {'exactly' if suspect.max() == stop else 'just over'} "
+            f"{stop:,.0f} cycles. If such a test was stopped, mark it in a runout column; it now counts as a "
+            "failure."
+        )
 
 
 def _sizes(values: dict[str, Cells], converter: Converter) -> None:
@@ -145,7 +142,7 @@ def _history(values: dict[str, Cells], rows: Cells, converter: Converter) -> Non
                 f"loading use {flag('time', NONE)}"
             )
     for one in unused(converter.header, converter.found) if "stress" not in converter.options.columns else []:
-        if getattr(meaning(one.text, "spectrum"), "column", "") == "count":
+        if column_of(one.text, "spectrum") == "count":
             steps = np.diff(plain_numbers(converter.table.columns[one.position], "."))
             if not ((steps >= 0) & (steps <= 1)).all():
                 raise InputError(
@@ -178,7 +175,12 @@ def check_unused(converter: Converter) -> None:
                     f"row {converter.table.rows[twisted.argmax()]} is a torsion test by {one}, but its "
                     "stress would be read as a normal one; remove it, or give it under shear_amplitude"
                 )
-        if said & _CONDITIONS and len(different := dict.fromkeys(map(text_of, cells[:10_000]))) > 1:
+        in_series = "series" in converter.found and column_of(one.text, header.kind) == "series"
+        if (
+            said & _CONDITIONS
+            and not in_series
+            and len(different := dict.fromkeys(map(text_of, cells[:10_000]))) > 1
+        ):
             converter.record.warnings.append(
                 f"The rows differ in {one} ({listed(different, 3)}), but are all read as alike."
             )

@@ -10,15 +10,16 @@ from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import (
     MIDLIFE,
     bare_name,
+    column_of,
     fits,
     meaning,
     squeezed,
     stated_units,
     words,
 )
-from fatigue_lib.inputs.tables.kinds import FORCES, KINDS, LABELS, quantity_of
+from fatigue_lib.inputs.tables.kinds import FORCES, KINDS, LABELS, TALLIES, quantity_of
 from fatigue_lib.inputs.tables.numbers import has_number, text_of
-from fatigue_lib.inputs.tables.outcomes import is_flag
+from fatigue_lib.inputs.tables.outcomes import is_flag, says_runout
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag, listed
 
 __all__: list[str] = []
@@ -64,6 +65,13 @@ def identify(header: Header, options: Options, record: Record) -> Found:
     taken = [one.position for column in chosen for one in found.get(column, []) if column not in LABELS]
     if twice := [at for at in taken if taken.count(at) > 1]:
         raise InputError(f"column {twice[0] + 1} is given to two names; {shown(header)}")
+    if kind in ("limits", "spectrum") and holds_tests(header):
+        raise InputError(
+            f"it holds the lives or run-outs of S–N tests, so it is no table of {kind}; give it as --data to "
+            "the stress_life notebook, which writes the fatigue limit to a card"
+        )
+    if kind == "stress_life":
+        _settle_tests(found, header, chosen)
     _drop_spares(found, header, options)
     for group in KINDS[kind].required:
         if not any(column in found for column in group):
@@ -93,6 +101,58 @@ def _cells(header: Header, heading: Heading) -> list[str]:
 
 def _mostly(holds: Callable[[str], bool], cells: list[str]) -> bool:
     return 2 * sum(map(holds, cells)) > len(cells)
+
+
+def holds_tests(header: Header) -> bool:
+    """Tell whether the rows are single tests: they have outcomes, or lives that no fatigue limit has."""
+    said = words(" ".join(title.text for title in header.titles))
+    for at, title in enumerate(header.titles):
+        column, cells = column_of(title.text, "stress_life"), _cells(header, Heading(at, "", ()))
+        if column in ("runout", "failed", "failure_count") or any(map(says_runout, cells)):
+            return True
+        if (column == "outcome" or re.search(_TELLTALES["runout"], title.text)) and _mostly(is_flag, cells):
+            return True
+        if column in ("cycles", "reversals") and header.kind == "limits" and len(set(cells)) > 1:
+            short = any(re.fullmatch(r"\d{3,6}(\.0*)?", cell) for cell in cells)
+            if short or not said & {"limit", "endurance"}:
+                return True
+    return False
+
+
+def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> None:
+    """In a table of S–N tests the cells tell what a heading leaves open."""
+
+    def keep(column: str, holds: Callable[[str], bool]) -> None:
+        if column in found and column not in chosen:
+            found[column] = [one for one in found[column] if _mostly(holds, _cells(header, one))]
+            if not found[column]:
+                del found[column]
+
+    keep("series", lambda cell: has_number(cell) or len(cell) == 1 or not is_flag(cell))
+    keep("loading", lambda cell: not has_number(cell))
+    keep("outcome", is_flag)
+    keep("tested", has_number)
+    amplitudes = found.get("stress_amplitude", [])
+    if len(amplitudes) > 1 or {"stress_range", "max_stress"} & set(found):  # "Level" then numbers the steps
+        amplitudes[:] = [one for one in amplitudes if squeezed(one.text) != "level"]
+    if {"runout", "failed"} & {*found, *chosen} and "outcome" not in chosen:
+        found.pop("outcome", None)
+    for one in unused(header, found) if not {"runout", "failed", "outcome"} & {*found, *chosen} else []:
+        if words(one.text) & {"runout", "survived"} and _mostly(is_flag, _cells(header, one)):
+            found.setdefault("runout", []).append(one)
+    tallies = {"failed": "failure_count", "runout": "runout_count"}
+    numeric = [
+        name for name in tallies if name in found and _mostly(has_number, _cells(header, found[name][0]))
+    ]
+    lives = {"cycles", "reversals"} & set(found)
+    if len(numeric) + len(set(TALLIES) & set(found)) > 1 and not (lives and len(numeric) == 2):
+        for name in numeric:
+            found[tallies[name]] = found.pop(name)
+    elif "failure_count" in found and len(set(TALLIES) & set(found)) == 1:
+        found.setdefault("failed", found.pop("failure_count"))
+    if len(set(TALLIES) & set(found)) == 1:
+        found.pop("tested", None)
+        found.pop("runout_count", None)
 
 
 def _drop_spares(found: Found, header: Header, options: Options) -> None:
@@ -251,12 +311,14 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
     if settled & {"stress_ratio", "mean_stress", "min_stress", "mean_force", "min_force"}:
         settled |= {"stress_ratio", "mean_stress", "min_stress"}
     settled |= {"stress_ratio"} if "k_min" in found or {"delta_k", "k_max"} <= set(found) else set()
-    settled |= {"runout"} if "failed" in settled else set()
+    settled |= {"runout"} if settled & {"failed", "outcome", *TALLIES} else set()
     absent = [column for column in kind.columns if column not in settled]
     spelt = {squeezed(column): column for column in absent if column in kind.results and column not in LABELS}
     stressed = kind.stress in found
     for heading in unused(header, found):
-        if not heading.text or (meaning(heading.text, header.kind) and header.kind not in SERIES):
+        if not heading.text or (
+            meaning(heading.text, header.kind) and (kind.stress or header.kind not in SERIES)
+        ):
             continue
         name, text = squeezed(re.split(r"[\[(,]", heading.text)[0]), " ".join(sorted(words(heading.text)))
         near = get_close_matches(name, spelt, n=1, cutoff=0.85)

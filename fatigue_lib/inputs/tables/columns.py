@@ -19,7 +19,11 @@ from fatigue_lib.inputs.units import is_unit, tidy
 
 __all__: list[str] = []
 
-SERIES = {"crack_lengths": ("cycles", "crack_length"), "growth_rates": ("delta_k", "growth_rate")}
+SERIES = {
+    "crack_lengths": ("cycles", "crack_length"),
+    "growth_rates": ("delta_k", "growth_rate"),
+    "stress_life": ("stress_amplitude", "cycles"),
+}
 _LABEL = re.compile(
     r"[\s_,(]+(R\s*=?\s*-?[\d.,]*\d|(?i:specimen|sample|test)[\s_]*#?[^\W_]+|#?[A-Za-z]{0,4}-?\d+|[A-Z])\)?"
     r"(?=$|[\s_,]*[\[(]|[\s_,]+[^\W\d]+$)"

@@ -104,14 +104,20 @@ class Converter:
                 marked |= own
             if quantity_of(column):
                 values[column] = self.numbers(column, heading, cells, rows)
-            elif column in ("runout", "failed"):
+            elif column == "outcome" and each(outcomes.is_answer, cells).any():
+                values[column] = cells  # its sense is found once the lives are known
+            elif column in ("runout", "failed", "outcome"):
                 values["runout"] = outcomes.flags(column, cells, rows)
+            elif column == "loading":
+                values[column] = outcomes.loadings(cells, rows, self.header.kind)
             else:
-                values[column] = (
-                    outcomes.loadings(cells, rows) if column == "loading" else _labels(cells, column)
-                )
+                values[column] = labels(cells, column)
             if not quantity_of(column) and (note := f"{column} is {heading}.") not in self.record.notes:
                 self.record.notes.append(note)
+        if "outcome" in values:
+            lives = values.get("cycles", values.get("reversals", np.zeros(len(rows))))
+            values["runout"] = outcomes.by_lives(values.pop("outcome"), lives, headings["outcome"].text)
+            self.record.notes.append(f"The run-outs are the long lives of {headings['outcome']}.")
         if tested:
             self._runouts(values, marked, rows)
         return values
@@ -125,14 +131,15 @@ class Converter:
         places = ["the marks on their lives"] if marked.any() else []
         lives = {"cycles", "reversals"} & set(values)
         for one in unused(self.header, self.found) if lives and "runout" not in self.options.columns else []:
-            if (cells := self.table.columns[one.position]).dtype == object:
+            cells = self.table.columns[one.position][np.searchsorted(self.table.rows, rows)]
+            if cells.dtype == object:
                 own = outcomes.in_comments(cells, rows, str(one), strict="runout" not in values)
                 marked = marked | own
                 places += [str(one)] if own.any() else []
         captions = self.table.captions if lives and "runout" not in self.options.columns else {}
         under = [block for block, text in captions.items() if block and outcomes.says_runout(text)]
         if under:
-            marked = marked | np.isin(self.table.blocks, under)
+            marked = marked | np.isin(self.table.blocks[np.searchsorted(self.table.rows, rows)], under)
             places.append("the caption above them")
         if lives and not places and not {"runout"} & {*values, *self.options.columns}:
             for note in [note for note in self._notes if outcomes.hints_runout(note)][:1]:
@@ -154,7 +161,7 @@ class Converter:
             values["runout"] = marked
 
 
-def _labels(cells: Cells, column: str) -> Cells:
+def labels(cells: Cells, column: str) -> Cells:
     if column == "time":
         return cells
     texts = np.array(
@@ -162,7 +169,7 @@ def _labels(cells: Cells, column: str) -> Cells:
     )
     if not "".join(texts).isprintable():
         texts = each(printable, texts, object)
-    if column == "specimen":  # merged cells, dittos, or a name on a specimen's first row only
+    if column in ("specimen", "series"):  # merged cells, dittos, or a name on a specimen's first row only
         named = pd.Series(texts, dtype=object).where((texts != "") & (texts != '"'))
         return named.ffill().to_numpy(object, na_value="")
     return texts

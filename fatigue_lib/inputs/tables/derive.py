@@ -60,8 +60,23 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, section: float | No
         _intensities(values, give)
     if kind == "strain_life":
         _strains(values, rows, give)
+    if kind == "stress_life" and "shear_amplitude" in values:
+        _torsion(values, rows)
     if stress.endswith("amplitude"):
         _stress_cycle(values, rows, kind, give)
+
+
+def _torsion(values: dict[str, Cells], rows: Cells) -> None:
+    """An S–N test has one stress, which in torsion is the shear."""
+    shear = values["shear_amplitude"]
+    normal = values.get("stress_amplitude", values.get("stress_range", values.get("max_stress", 0 * shear)))
+    for at in np.flatnonzero((shear > 0) & (normal != 0))[:1]:
+        raise InputError(
+            f"row {rows[at]} has both a normal and a shear stress, but an S–N curve has one stress"
+        )
+    if shear.any():
+        values["stress_amplitude"] = values.get("stress_amplitude", 0) + shear
+        values.setdefault("loading", np.where(shear > 0, "torsion", "axial").astype(object))
 
 
 def _intensities(values: dict[str, Cells], give: Give) -> None:

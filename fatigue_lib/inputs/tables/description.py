@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.choices import shown
+from fatigue_lib.inputs.tables.choices import holds_tests, shown
+from fatigue_lib.inputs.tables.header import Header
+from fatigue_lib.inputs.tables.headings import column_of
 from fatigue_lib.inputs.tables.kinds import KINDS, unit_of
 from fatigue_lib.inputs.tables.reading import TableLike, opened, row_numbers
 from fatigue_lib.inputs.tables.record import Options
@@ -15,6 +17,10 @@ __all__: list[str] = []
 
 _FIRST_ROWS, _MOST_LEFT_OUT = 6, 40
 _FROM_PARAMETERS = {"defects": ("normal_amplitude",), "limits": ("loading", "stress_ratio")}
+_EITHER = (
+    "A table of stress and cycles may be either kind: as a history it is a spectrum, and as data it is S–N "
+    "tests. Choose with --kind spectrum or --kind stress_life."
+)
 
 
 def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[str, pd.DataFrame]:
@@ -23,7 +29,13 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
     optional = [column for columns in _FROM_PARAMETERS.values() for column in columns]
     with opened(path, kinds, Options(**{"optional": optional, **options})) as source:
         fitting, header = source.ranked(kinds)
-        if len(fitting) > 1:
+        either = {one.kind for one in fitting} == {"stress_life", "spectrum"}
+        if either:  # tests repeat their stresses, and the classes of a spectrum do not
+            header = next(one for one in fitting if one.kind == "spectrum")
+            classes = source.read(header)[0].drop(columns="count")
+            if classes.duplicated().any():
+                header = next(one for one in fitting if one.kind == "stress_life")
+        elif len(fitting) > 1:
             flags = " or ".join(f"--kind {one.kind}" for one in fitting)
             raise InputError(f"its headings fit more than one kind of table; choose with {flags}")
         if not (kind or header.found):
@@ -47,10 +59,17 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
         ],
     }
     lines = [f"{source.name}: a table of {header.kind}, {len(frame):,} row{'s' * (len(frame) != 1)}"]
+    if either or (not kind and header.kind == "stress_life" and _only_stress_and_cycles(header)):
+        lines.append(_EITHER)
     for title, texts in sections.items():
         if texts or title.endswith("left out"):
             lines += ["", f"{title}:" if texts else f"{title}: none", *(f"  {text}" for text in texts)]
     return "\n".join(lines), tidy
+
+
+def _only_stress_and_cycles(header: Header) -> bool:
+    counts = [column_of(title.text, "spectrum") == "count" for title in header.titles]
+    return len(counts) == 2 and any(counts) and not holds_tests(header)
 
 
 def _with_unit(column: str) -> str:

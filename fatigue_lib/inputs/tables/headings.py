@@ -32,6 +32,12 @@ _SHORT = {
     "diam": "diameter",
 }
 MIDLIFE = re.compile(r"(?:mid|half)[-_ ]?life|stabili[sz]ed|stable|saturat(?:ed|ion)", re.I)
+# The life at which a strength holds, as in "sigma_w_1e7_ksi". Before Pa or psi such a number is a scale.
+_AT_LIFE = re.compile(
+    r"(?<![^\W_])(?:\d ?e\+?0?|(?:\d ?[x×*·] ?)?10\^)[6-9](?:[ _]?cycles)?"
+    r"(?=[\s_,]*(?:$|[\[\]()]|mpa|ksi|n/mm))",
+    re.I,
+)
 _FILLERS = {"of", "the", "at", "value", "axial", "total", "true", "nominal", "measured", "applied"}
 _FILLERS |= {"engineering", "eng", "all"}
 QUALIFIERS = {"range", "amplitude", "max", "min", "mean", "plastic", "elastic", "shear"}
@@ -158,6 +164,10 @@ def meaning(text: str, kind: str) -> Meaning | None:
     Meaning(column='strain_range', units=('%',))
     """
     text = re.sub(r"\^\((.*?)\)", r"^\1", _without_ratio(text, kind))
+    if _AT_LIFE.search(text):
+        known = meaning(_AT_LIFE.sub(" ", text).strip("_ "), kind)
+        if known and _unit(known.column) in ("MPa", None):
+            return known
     name, asides = _pieces(text[:120])
     if len(text) > 120 or len(asides) > 4:
         return None
@@ -176,12 +186,19 @@ def meaning(text: str, kind: str) -> Meaning | None:
     return min(readings, key=lambda reading: reading[:2])[2] if readings else None
 
 
+def column_of(text: str, kind: str) -> str:
+    """Return the column that a heading names, or ""."""
+    known = meaning(text, kind)
+    return known.column if known else ""
+
+
 def stated_units(text: str, column: str, kind: str) -> tuple[str, ...]:
     """Return the units in a heading that the user has given to `column`, wherever they stand."""
     known = meaning(text, kind)
     if known and known.column == column:
         return known.units
-    name, asides = _pieces(_without_ratio(text, kind))
+    text = _without_ratio(text, kind)
+    name, asides = _pieces(_AT_LIFE.sub(" ", text) if _unit(column) == "MPa" else text)
     units = [
         one
         for one in asides

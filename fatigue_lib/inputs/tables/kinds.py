@@ -27,14 +27,19 @@ def _symbols(letters: str, suffixes: str, before: str = "") -> str:
 _S, _E = "σ s sigma sig", "ε e eps epsilon"
 _CYCLES = "n, cycle, cycle count, cycle number, number of cycles, elapsed cycles, load cycles"
 _LIFE = f"{_CYCLES}, nf, life, cycles to failure, number of cycles to failure, fatigue life, lifetime"
+_LIFE += ", cycles to fracture"
 _RATIO = (
-    "r, r ratio, load ratio, force ratio, stress ratio r, rσ, spannungsverhältnis, rapport de charge, "
-    + (", ".join(f"{letter}min/{letter}max" for letter in ("p", "f", "k", "s", "σ", "")))
+    "r, r ratio, load ratio, force ratio, stress ratio r, stress level r, rσ, spannungsverhältnis, "
+    "rapport de charge, pmin/pmax, fmin/fmax, kmin/kmax, smin/smax, σmin/σmax, min/max"
 )
 _STRESS = "stress, σ, sigma, s, normal stress"
 _AMPLITUDE = f"{_STRESS}, amplitude, stress amplitude, alternating stress, {_symbols(_S, 'a,amplitude')}"
 _SPECIMEN = "id, sample, specimen id, specimen no, specimen number, sample id, panel, test, test id, test no"
 _FORCE = "load, f!, p!"
+_LOADING = "load, load case, load type, mode, loading type, loading mode"
+_SHEAR = "tau, tau a, τ, τa, shear, shear stress, shear stress amplitude"
+_REVERSALS = "2nf, 2n, reversals to failure, reversals to fracture, life reversals, number of reversals"
+TALLIES = ("tested", "failure_count", "runout_count")  # the specimens at one level of a staircase
 _OUTCOME = {
     "runout": "run out, runouts, ro, survived, censored, unbroken, suspended",
     "failed": "failure, broken, fractured, fracture, broke",
@@ -93,7 +98,7 @@ KINDS = {
         ),
         ("loading", "stress_ratio", "amplitude"),
         {
-            "loading": "load, load case, load type, mode, loading type, loading mode",
+            "loading": _LOADING,
             "amplitude": f"{_AMPLITUDE}, fatigue limit, endurance limit, limit, fatigue strength, se, σw, "
             "fatigue limit amplitude",
             **_CYCLE,
@@ -102,6 +107,30 @@ KINDS = {
             "force": "force amplitude, load amplitude, load!",
         },
         "amplitude",
+    ),
+    "stress_life": Kind(
+        (
+            ("stress_amplitude", "shear_amplitude", *_ANY_STRESS),
+            ("cycles", "reversals", "runout", "failed", "outcome", *TALLIES[1:]),
+        ),
+        ("series", "loading", "stress_amplitude", "stress_ratio", "mean_stress", "cycles", "runout"),
+        {
+            "series": "test series, group, batch, set, data set, lot, heat, variant, state, condition, "
+            "material, steel, grade, surface finish, heat treatment, environment",
+            "loading": _LOADING,
+            "stress_amplitude": f"{_AMPLITUDE}, level, stress level, spannung, spannungsamplitude",
+            "shear_amplitude": _SHEAR,
+            "cycles": f"{_LIFE}, n cycles, endurance, lastspiele, lastspielzahl, schwingspiele, zyklen",
+            "reversals": _REVERSALS,
+            **_OUTCOME,
+            "outcome": "result, test result, status, event, censor, censoring, cens, ergebnis",
+            "tested": "specimens, specimens tested, number of specimens, number tested, tests, n tested",
+            "failure_count": "failures, number of failures, number failed, n failed",
+            "runout_count": "survivors, number of runouts, number survived",
+            **_CYCLE,
+            "force": "force amplitude, load amplitude, load!",
+        },
+        "stress_amplitude",
     ),
     "defects": Kind(
         (("sqrt_area", "a0", "area", "diameter", "volume"), ("normal_amplitude", *_ANY_STRESS)),
@@ -119,7 +148,7 @@ KINDS = {
             "equivalent circle diameter, equivalent sphere diameter, equivalent spherical diameter",
             "volume": "vol, pore volume, defect volume, volume3d",
             "normal_amplitude": f"{_AMPLITUDE}, normal, normal stress amplitude",
-            "shear_amplitude": "tau, tau a, τ, τa, shear, shear stress, shear stress amplitude",
+            "shear_amplitude": _SHEAR,
             "residual_stress": f"residual!, {_symbols(_S, 'res')}",
             "cycles": _LIFE,
             **_OUTCOME,
@@ -172,7 +201,7 @@ KINDS = {
             "max_strain": _symbols(_E, "max"),
             "min_strain": _symbols(_E, "min"),
             "cycles": _LIFE,
-            "reversals": "2nf, 2n, reversals to failure, life reversals, number of reversals",
+            "reversals": _REVERSALS,
             "gradient": "strain gradient",
             **_OUTCOME,
             **_CYCLE,
@@ -209,9 +238,10 @@ KINDS = {
     ),
 }
 
-LABELS = ("id", "specimen")
+LABELS = ("id", "specimen", "series")
 # Columns whose cells may be empty, and what an empty one means.
 BLANKS = {
+    "stress_life": {"cycles": nan, "reversals": nan} | dict.fromkeys(TALLIES, 0.0),
     "defects": {"shear_amplitude": 0.0, "residual_stress": 0.0, "cycles": nan},
     "crack_lengths": dict.fromkeys((*_CYCLE, "stress_amplitude"), nan),
 }
@@ -222,6 +252,7 @@ _QUANTITIES = (
     | {key: QUANTITIES[like] for key, like in NUMBER_KEYS.items()}
     | dict.fromkeys(("force", *FORCES), _FORCE_QUANTITY)
     | dict.fromkeys(("max_stress", "min_stress"), QUANTITIES["stress"])
+    | dict.fromkeys(TALLIES, Quantity("number of specimens", "", 0, 1000))
     | {"k_min": Quantity("least stress intensity of a cycle", "MPa√m", -1000, 1000)}
     | dict.fromkeys(("max_strain", "min_strain"), QUANTITIES["strain"])
     | {

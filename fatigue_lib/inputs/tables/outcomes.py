@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fatigue_lib.errors import InputError, located, unknown
+from fatigue_lib.errors import InputError, unknown
 from fatigue_lib.inputs.tables.headings import squeezed
 from fatigue_lib.inputs.tables.numbers import Cells, each, text_of
 from fatigue_lib.inputs.tables.record import NONE, flag
@@ -19,8 +19,9 @@ def _words(choices: dict[Any, str]) -> dict[str, Any]:
 
 _LOADINGS = _words(
     {
-        "axial": "axial, tension, tension compression, push pull",
-        "bending": "bending, rotating bending, plane bending",
+        "axial": "axial, uniaxial, axial fatigue, tension tension, tension, tension compression, push pull",
+        "bending": "bending, rotating bending, rotary bending, plane bending, bending fatigue",
+        "torsion": "torsion, torsional",
         "torsion_tube": "torsion tube, tube torsion",
         "torsion_solid": "torsion solid, solid torsion",
     }
@@ -31,9 +32,14 @@ _ANSWERS = _words(
         False: "0, false, no, n, falsch, nein, faux, non, нет, ложь",
     }
 )
-_FAILURES = {"failed", "failure", "fail", "broken", "fracture", "fractured", "bruch"}
+_FAILURES = {"failed", "failure", "fail", "broken", "fracture", "fractured", "broke", "rupture", "bruch"}
+# Whether a mark in a column of results is a run-out. A staircase's chart has × for a failure.
+_MARKS = dict.fromkeys(("x", "×", "f"), False) | dict.fromkeys(("o", "○", "s", "r", "pass"), True)
+_STOP = 1e6  # cycles: no S–N test is stopped sooner
+_OVERRUN = 0.002  # a rig stops within this share of its set count
 _RUNOUT = (
-    r"run(?:ned)?[-_ ]?outs?|ran[- ]out|r[./]?o\.?|survived|survivor|unbroken|unfailed|intact|dnf|censored|"
+    r"run(?:ned)?[-_ ]?outs?|ran[- ]out|r[./]?o\.?|survived|survivor|survival|"
+    r"unbroken|unfailed|intact|dnf|censored|"
     r"suspended|durchl(?:ä|ae)ufer|(?:ohne|kein) (?:bruch|anriss|riss)|nicht gebrochen|"
     r"non[- ](?:rompu|cass|rott)\w*|(?:sans|pas de|sin) r[uo]p?tur[ea]|"
     r"(?:не ?|без )(?:разруш|слом)\w*|未断\w*|未破断|"
@@ -48,13 +54,14 @@ _HINTS_RUNOUT = re.compile(
 _MARKED = re.compile(rf"\s*(?:>=?|≥)?\s*(.*?\S)\s*(?:\+|→|->|[(\[]?(?<![a-z])(?:{_RUNOUT})[)\]]?)?\s*", re.I)
 
 
-def loadings(cells: Cells, rows: Cells) -> Cells:
+def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
     values = each(lambda cell: _LOADINGS.get(squeezed(text_of(cell)), ""), cells, object)
     for at in np.flatnonzero(values == "")[:1]:
-        with located(f"row {rows[at]}"):
-            if squeezed(cells[at]) == "torsion":
-                raise InputError("loading 'torsion' is ambiguous; write torsion_tube or torsion_solid")
-            raise unknown("loading", text_of(cells[at]), dict.fromkeys(_LOADINGS.values()))
+        raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), _LOADINGS.values())}")
+    for at in np.flatnonzero(values == "torsion")[:1] if kind == "limits" else []:
+        raise InputError(
+            f"row {rows[at]}: loading 'torsion' is ambiguous; write torsion_tube or torsion_solid"
+        )
     return values
 
 
@@ -78,20 +85,51 @@ def _outcome(cell: Any, yes: bool) -> float:
 
 
 def is_flag(cell: str) -> bool:
-    return _outcome(cell, True) != -1 or cell.upper() in ("F", "S")
+    return _outcome(cell, True) != -1 or cell.casefold() in _MARKS
 
 
 def flags(column: str, cells: Cells, rows: Cells) -> Cells:
     """Return a `runout` or `failed` column as 1 for a run-out, 0 for a failure, and NaN where it is empty."""
     values = each(lambda cell: _outcome(cell, column == "runout"), cells, float)
-    letters = each(lambda cell: text_of(cell).upper(), cells[values == -1], object)
-    if "F" in letters and set(letters) <= {"F", "S"}:  # failure and suspension; alone, S may be "sí"
-        values[values == -1] = letters == "S"
+    marks = each(lambda cell: text_of(cell).casefold(), cells, object)
+    lettered = np.isin(marks, list(_MARKS))
+    if column == "outcome" or {"f", "o", "○"} & set(marks):  # alone, S may be "sí" and x a tick
+        values[lettered] = [_MARKS[mark] for mark in marks[lettered]]
     for at in np.flatnonzero(values == -1)[:1]:
         raise InputError(f"row {rows[at]}: {unknown(column, text_of(cells[at]), ['yes', 'no'])}")
     for at in np.flatnonzero(np.isnan(values))[:1] if column == "failed" else []:
         raise InputError(f"row {rows[at]}, failed: the cell is empty; write yes or no")
     return values
+
+
+def by_lives(cells: Cells, lives: Cells, heading: str) -> Cells:
+    """Return which tests ran out, where a column such as "censor" holds 1 and 0 in either sense."""
+    yes = each(lambda cell: _outcome(cell, True), cells, float) == 1
+    for runout in (yes, ~yes):
+        if runout.any() and not runout.all() and lives[runout].min() > np.median(lives[~runout]):
+            return runout
+    raise InputError(
+        f"{heading!r} does not say which tests broke; use {flag('failed', heading)} if 1 or yes is a "
+        f"failure, or {flag('runout', heading)} if it is a run-out"
+    )
+
+
+def is_answer(cell: Any) -> bool:
+    """Tell whether a cell is a yes or a no, which says nothing without its heading."""
+    return _outcome(cell, True) + _outcome(cell, False) == 1 and text_of(cell).casefold() != "x"
+
+
+def stopped(lives: Cells, least: float = _STOP) -> Cells:
+    """Return the tests that ended where a rig would stop: at a count that is round, longest or shared."""
+    found = np.zeros(len(lives), bool)
+    longest = np.nanmax(lives, initial=0)
+    for stop in {longest, *(float(f"{life:.1e}") for life in np.unique(lives[lives >= least]))}:
+        there = (lives >= max(stop, least)) & (lives <= (1 + _OVERRUN) * stop)
+        is_round = stop >= _STOP and stop == float(f"{stop:.0e}")
+        is_longest = longest <= (1 + _OVERRUN) * stop
+        if sum([is_round, is_longest, there.sum() > 1]) >= 2:
+            found |= there
+    return found
 
 
 def without_marks(cells: Cells, rows: Cells, notes: list[str]) -> tuple[Cells, Cells]:

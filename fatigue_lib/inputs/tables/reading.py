@@ -19,6 +19,7 @@ from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.derive import derive
 from fatigue_lib.inputs.tables.header import Header, find_header, refuse_rivals
 from fatigue_lib.inputs.tables.kinds import KINDS
+from fatigue_lib.inputs.tables.lives import one_row_a_test
 from fatigue_lib.inputs.tables.numbers import Cells
 from fatigue_lib.inputs.tables.pages import Page, frame_page, text_pages
 from fatigue_lib.inputs.tables.recognition import ranked
@@ -53,7 +54,8 @@ def read_table(
         A CSV, text or workbook file. In a DataFrame, a heading that is exactly a column's name is in
         library units.
     kind : str
-        materials, limits, defects, crack_lengths, growth_rates, strain_life, loops, history or spectrum.
+        materials, limits, stress_life, defects, crack_lengths, growth_rates, strain_life, loops, history or
+        spectrum.
     columns : mapping, optional
         A column's heading, its position counted from 1, or "none" if the file has no such column.
     units : mapping, optional
@@ -179,6 +181,8 @@ class Source:
         else:
             values, rows = stacked(converter)
             derive(values, rows, kind, converter.options.section, record)
+            if kind == "stress_life":
+                rows = one_row_a_test(values, rows, converter)
             check(values, rows, converter)
             frame = pd.DataFrame({name: values[name] for name in KINDS[kind].results if name in values})
         notes, warnings = (

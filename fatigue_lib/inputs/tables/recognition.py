@@ -1,10 +1,12 @@
 """Tell which kind of table a file holds."""
 
+import re
 from collections.abc import Sequence
 
+from fatigue_lib.inputs.tables.choices import holds_tests
 from fatigue_lib.inputs.tables.columns import score
 from fatigue_lib.inputs.tables.header import Header, find_header
-from fatigue_lib.inputs.tables.headings import words
+from fatigue_lib.inputs.tables.headings import bare_name, words
 from fatigue_lib.inputs.tables.kinds import KINDS
 from fatigue_lib.inputs.tables.numbers import text_of
 from fatigue_lib.inputs.tables.pages import Page
@@ -32,8 +34,10 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
             known,
         )
 
-    fitting = [one for one in headers if one.complete]
-    fitting = fitting or [one for one in headers if _lacks_only_a_load(one)]
+    possible = [one for one in headers if not (one.kind in ("limits", "spectrum") and holds_tests(one))]
+    fitting = [one for one in possible if one.complete]
+    if {one.kind for one in fitting} <= {"stress_life"}:
+        fitting += [one for one in possible if not one.complete and _lacks_only_a_load(one)]
     by_kind = {one.kind: one for one in fitting}
     if "loops" in by_kind and "strain_life" in by_kind:
         beaten = "strain_life" if _is_loops(by_kind["loops"]) else "loops"
@@ -62,9 +66,27 @@ def _explains(header: Header, other: Header) -> bool:
     if other.kind == "materials" or (other.kind, header.kind) == ("limits", "strain_life"):
         return True
     used = {heading.position for ones in header.found.values() for heading in ones}
+    if {header.kind, other.kind} == {"stress_life", "spectrum"}:
+        return False
+    if {header.kind, other.kind} == {"stress_life", "defects"}:
+        defects = header if header.kind == "defects" else other
+        return (other is defects) == _sizes_are_specimens(defects)
+    if other.kind == "stress_life":
+        return header.kind not in ("history", "materials")
     modest = other.kind in ("history", "spectrum") and header.kind not in ("history", "materials")
-    return needed(other) < needed(header) or (
-        modest and needed(other) <= used and needed(header) != needed(other)
+    if modest and needed(other) <= used and needed(header) != needed(other):
+        return True
+    return needed(other) < needed(header)
+
+
+def _sizes_are_specimens(header: Header) -> bool:
+    """A bare diameter or area of two millimetres or more, beside a life, is that of the specimen."""
+    sizes = [header.found[name][0] for name in KINDS["defects"].required[0] if name in header.found]
+    return all(
+        words(bare_name(one.text)) <= {"diameter", "area"}
+        and all(unit.startswith("mm") for unit in one.units)
+        and not any(re.match(r"[01]?[.,]", text_of(row[one.position])) for row in header.sample)
+        for one in sizes
     )
 
 

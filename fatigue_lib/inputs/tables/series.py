@@ -6,8 +6,9 @@ import numpy as np
 
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.columns import SERIES
-from fatigue_lib.inputs.tables.convert import Converter
+from fatigue_lib.inputs.tables.convert import Converter, labels
 from fatigue_lib.inputs.tables.numbers import Cells, each, text_of
+from fatigue_lib.inputs.tables.outcomes import says_runout
 from fatigue_lib.inputs.tables.statements import RATIO, RATIO_LABEL, lacks_ratio, ratio_in, read_statements
 
 __all__: list[str] = []
@@ -39,13 +40,12 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
         said = " ".join(one.text for one in own or headings.values())
         ratios.append(ratio_in(RATIO_LABEL if own else RATIO, said) if reads_ratio else np.nan)
         if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths"):
-            labels = [
-                one.label
-                for one in found[next(name for name in SERIES[kind] if len(found.get(name, [])) > 1)]
-            ]
-            label = labels[at] if len(set(labels)) == count else str(at + 1)
-            earlier = parts[-1].get("specimen")
-            parts[-1]["specimen"] = (
+            wide = next(name for name in SERIES[kind] if len(found.get(name, [])) > 1)
+            names = [one.label for one in found[wide]]
+            label = names[at] if len(set(names)) == count else str(at + 1)
+            group = "series" if kind == "stress_life" else "specimen"
+            earlier = parts[-1].get(group)
+            parts[-1][group] = (
                 np.full(len(rows[-1]), label, object) if earlier is None else earlier + f" {label}"
             )
     if np.isnan(ratios).all() and reads_ratio and re.search(r"(?<![^\W_])R\s*=", said):
@@ -61,8 +61,11 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
             f"stress_ratio is {', '.join(f'{one:g}' for one in ratios)}, by the headings."
         )
     elif count > 1:
-        converter.record.notes.append(f"The columns side by side are {count} specimens.")
+        converter.record.notes.append(f"The columns side by side are {count} specimens or series.")
     if count > 1:
+        for part, numbers in zip(parts, rows, strict=True):
+            if any("runout" in other for other in parts):
+                part.setdefault("runout", np.zeros(len(numbers), bool))
         values = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
         numbers = np.concatenate(rows)
     else:
@@ -83,20 +86,32 @@ def _from_blocks(converter: Converter, values: dict[str, Cells], blocks: Cells, 
             cycles = cycles if len(set(cycles)) == len(captions) else list(range(1, len(captions) + 1))
             values["cycle"] = np.array(cycles, float)[blocks]
             record.notes.append(f"Each of the {len(captions):,} blocks is one cycle.")
+    elif kind == "stress_life":
+        names = [_series_name(caption) for caption in captions]
+        if names[0] and any(names[1:]) and "series" not in {*values, *converter.options.columns}:
+            values["series"] = labels(np.array(names, object), "series")[blocks]
+            record.notes.append("Each series is named by the caption above it.")
     elif kind in SERIES and "specimen" not in values and "specimen" not in converter.options.columns:
-        names = [_SPECIMEN.findall(caption)[-1:] for caption in captions]
+        names = ["".join(_SPECIMEN.findall(caption)[-1:]) for caption in captions]
         starts = np.append(True, np.diff(blocks) > 0) & np.array([bool(name) for name in names])[blocks]
         starts[0] = True
         if kind == "crack_lengths":
             starts |= _restarts(values["cycles"])
         if starts.sum() > 1:
-            labels = ["".join(names[block]) for block in blocks[starts]]
-            if len(set(filter(None, labels))) < len(labels):
-                labels = [str(number + 1) for number in range(len(labels))]
-            values["specimen"] = np.array(labels, object)[np.cumsum(starts) - 1]
+            titles = [names[block] for block in blocks[starts]]
+            if len(set(filter(None, titles))) < len(titles):
+                titles = [str(number + 1) for number in range(len(titles))]
+            values["specimen"] = np.array(titles, object)[np.cumsum(starts) - 1]
             record.notes.append(
-                f"There are {len(labels):,} specimens; the second starts in row {rows[starts][1]}."
+                f"There are {len(titles):,} specimens; the second starts in row {rows[starts][1]}."
             )
+
+
+def _series_name(caption: str) -> str:
+    """Return the last line over a block, unless it is a remark or says that the tests ran out."""
+    line = caption.strip().split("\n")[-1]
+    is_remark = line.startswith(("#", "//")) and not re.search("series|batch|group|material", line, re.I)
+    return "" if is_remark or says_runout(line) else line.lstrip("#/ ")
 
 
 def _restarts(cycles: Cells) -> Cells:

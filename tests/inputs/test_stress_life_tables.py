@@ -1,0 +1,146 @@
+"""S–N and staircase tests as labs save them. The expected tables are read off the files by eye."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from fatigue_lib import InputError, read_table
+from fatigue_lib.inputs.tables import KINDS, describe, kinds_of
+
+TESTS = [[300, 9e4, 0], [270, 4e5, 0], [240, 1e7, 1]]
+
+
+def numbers(table):
+    return table[["stress_amplitude", "cycles", "runout"]].to_numpy(float)
+
+
+@pytest.fixture
+def table(write):
+    return lambda text: write(text.replace("|", "\n") + "\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stress,Nf|300,90000|270,400000|240,>1e7",
+        "Stress,Nf|300,90000|270,400000|240,10000000",
+        "Stress range,Reversals|600,180000|540,800000|480,2e7",
+        "Smax,R,Life,Broken|600,0,9e4,1|540,0,4e5,1|480,0,1e7,0",
+        "Sa,N,Status|300,9e4,1|270,4e5,1|240,1e7,0",
+        "Sa,N,censor|300,9e4,0|270,4e5,0|240,1e7,1",
+        "Sa,N,Result|300,9e4,Failure|270,4e5,Failure|240,1e7,Run-out",
+        "Sa,N,State|300,9e4,Failed|270,4e5,Failed|240,1e7,Survived",
+        "Sa,N,failed,runout|300,9e4,1,0|270,4e5,1,0|240,1e7,0,1",
+        "Sa,N (10^6),survived_1e7|300,0.09,0|270,0.4,0|240,10,1",
+        "Level,Stress,Nf|1,300,9e4|2,270,4e5|3,240,1e7",
+        "Specimen,Diameter (mm),Stress,Nf|a,6,300,9e4|b,6.01,270,4e5|c,6,240,1e7",
+        "Shear stress amplitude,Nf|300,9e4|270,4e5|240,1e7",
+        "Spannung [N/mm²];Lastspiele;Bemerkung|300;90 000;Bruch|270;400 000;Bruch|240;1e7;Durchläufer",
+    ],
+)
+def test_forms_of_the_same_tests(table, text):
+    assert_allclose(numbers(read_table(table(text), "stress_life")), TESTS)
+    assert kinds_of(table(text), list(KINDS)) == ["stress_life"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Stress,Result|300,x|300,x|290,x|290,o|280,o",
+        "Stress,Failed|300,yes|300,yes|290,yes|290,no|280,no",
+        "Stress,tested,failed|300,2,2|290,2,1|280,1,0",
+        "Stress,Failures,Run-outs|300,2,|290,1,1|280,,1",
+        "Stress,Specimens,Survived|300,2,0|290,2,1|280,1,1|270,0,0",
+    ],
+)
+def test_a_staircase_as_a_sequence_or_as_counts(table, text):
+    found = read_table(table(text), "stress_life")
+    assert found["stress_amplitude"].tolist() == [300, 300, 290, 290, 280]
+    assert found["runout"].tolist() == [False, False, False, True, True]
+    assert found["cycles"].isna().all()
+    assert read_table(found, "stress_life").equals(found)
+    assert kinds_of(table(text), list(KINDS)) == ["stress_life"]
+
+
+@pytest.mark.parametrize(
+    ("text", "series"),
+    [
+        ("Batch,S,N|A,300,9e4|,270,4e5|B,310,8e4|,280,3e5", "AABB"),
+        ("S,N|A,|300,9e4|270,4e5||B,|310,8e4|280,3e5", "AABB"),
+        ("A,,B,|S,N,S,N|300,9e4,310,8e4|270,4e5,280,3e5", "AABB"),
+        (
+            "Steel,Temp,S,N|A,20,300,9e4|A,20,270,4e5|A,400,310,8e4|A,400,280,3e5",
+            ["A 20"] * 2 + ["A 400"] * 2,
+        ),
+    ],
+)
+def test_several_series_in_one_file(table, text, series):
+    found = read_table(table(text), "stress_life")
+    assert found["series"].tolist() == list(series)
+    assert found["cycles"].tolist() == [9e4, 4e5, 8e4, 3e5]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Stress,Status|300,1|290,0", "--column failed Status"),
+        ("Stress,tested,failed|300,2,3", "row 2: the failures and run-outs do not add up"),
+        ("Stress,Nf|300,9e4|290,|280,4e5", "row 3 has neither"),
+        ("Stress,Shear stress,Nf|300,100,9e4", "both a normal and a shear"),
+    ],
+)
+def test_doubtful_tests_are_refused(table, text, message):
+    with pytest.raises(InputError, match=message):
+        read_table(table(text), "stress_life")
+
+
+def test_unmarked_run_outs_are_named_and_can_be_denied(table):
+    path = table("S,N|300,9e4|250,1e7|240,1e7")
+    assert "--column runout none" in read_table(path, "stress_life").attrs["warnings"][0]
+    assert not read_table(path, "stress_life", columns={"runout": "none"})["runout"].any()
+
+
+@pytest.mark.parametrize(
+    ("name", "failures", "runouts"),
+    [("sn-as-spectrum.csv", 4, 2), ("sn-censor.csv", 2, 1), ("test-log-two-heading-rows.xlsx", 2, 1)],
+)
+def test_tests_are_known_by_their_run_outs(cases, name, failures, runouts):
+    text, found = describe(cases / name)
+    assert "stress_life" in text
+    assert "either kind" not in text
+    assert np.bincount(found["runout"]).tolist() == [failures, runouts]
+
+
+@pytest.mark.parametrize("kind", ["limits", "spectrum"])
+@pytest.mark.parametrize("name", ["sn-two-ratios.csv", "sn-as-spectrum.csv"])
+def test_tests_are_neither_limits_nor_a_spectrum(cases, name, kind):
+    with pytest.raises(InputError, match="stress_life notebook"):
+        read_table(cases / name, kind, optional=["loading", "stress_ratio"])
+
+
+def test_lives_tell_tests_from_limits(table):
+    with pytest.raises(InputError, match="S–N tests"):
+        read_table(table("loading,R,Stress,Cycles|axial,-1,300,9e4|axial,-1,270,4e5"), "limits")
+    limits = table("loading,R,Fatigue limit,Cycles|axial,-1,300,1e7|bending,-1,330,2e6")
+    assert kinds_of(limits, list(KINDS)) == ["limits"]
+
+
+@pytest.mark.parametrize("heading", ["Stress amplitude", "Stress"])
+def test_stress_and_cycles_alone_may_be_either_kind(table, heading):
+    assert "either kind" in describe(table(f"{heading},Cycles|300,9000|200,400000"))[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "tests", "runouts", "series"),
+    [
+        ("pylife_fatigue_data_plain.csv", 30, 8, 0),
+        ("pylife_fatigue_data_fractures.csv", 30, 8, 0),
+        ("steel45_staircase.csv", 40, 19, 0),
+        ("nims_carbon_steel_sn.csv", 337, 96, 19),
+        ("printed_steel_sn.csv", 43, 8, 9),
+    ],
+)
+def test_public_files_read_unedited(external, name, tests, runouts, series):
+    found = read_table(external / name, "stress_life")
+    assert (len(found), found["runout"].sum(), len(set(found.get("series", [])))) == (tests, runouts, series)
+    assert "stress_life" in kinds_of(external / name, list(KINDS))
