@@ -40,7 +40,13 @@ FIRST_CASES = {name: (name, {}) for name in (*PAPERS, "comparison")} | {
     "vergani-loops": ("vergani", {"data": "loops.csv"}),
     "comparison-limits": ("comparison", CARD | {"data": "limits.csv"}),
 }
-PLATE = {"geometry": "surface_crack", "thickness": "20 mm", "width": "400 mm", "c0": "5 mm"}
+PLATE = {
+    "geometry": "surface_crack",
+    "thickness": "20 mm",
+    "width": "400 mm",
+    "c0": "5 mm",
+    "a_final": "10 mm",
+}
 CRACK = {"geometry": "constant_y", "shape_factor": 1.12, "a0": "1 mm", "a_final": "10 mm"}
 INSPECTED = {"max_stress": 250, "stress_ratio": 0.1, "detectable_size": "2 mm", "inspection_factor": 3}
 CASES = FIRST_CASES | {
