@@ -1,6 +1,7 @@
 """A growth law from crack length readings, through the rates of ASTM E647."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,11 @@ def _after_dwell(cycles: Array, a: Array, delta_k: Array) -> int:
     expected = np.append(0, np.cumsum(np.diff(reached) * (delta_k[1:] ** -4 + delta_k[:-1] ** -4)))
     pace = (cycles[later] - cycles[early]) / (expected[later] - expected[early])
     waits = cycles[early] - cycles[:early] > _DWELL * pace * (expected[early] - expected[:early])
-    standing = np.count_nonzero(reached <= a[0] + 0.01 * np.ptp(reached)) - 1
-    return int(max(np.append(waits, False).argmin(), standing)) if waits[0] else 0
+    if not waits[0]:
+        return 0
+    first_at_pace = early if waits.all() else waits.argmin()
+    last_standing = np.count_nonzero(reached <= a[0] + 0.01 * np.ptp(reached)) - 1
+    return int(max(first_at_pace, last_standing))
 
 
 def _merged(readings: pd.DataFrame) -> pd.DataFrame:
@@ -116,13 +120,16 @@ def fit_readings(
         parts = []
         for number, own in records.items():
             length, rate, centre = e647_rates(cycles_at(own), own["a"].to_numpy())
-            parts.append(np.column_stack([0 * rate + number, own["row"].to_numpy()[centre], length, rate]))
+            central_rows = own["row"].to_numpy()[centre]
+            parts.append(np.column_stack([np.full(rate.size, number), central_rows, length, rate]))
         return pd.DataFrame(np.concatenate(parts), columns=["specimen", "row", "crack_length", "growth_rate"])
 
+    def cycles_by(law: Any, own: pd.DataFrame) -> Array:
+        return crack_life(law, geometry, load_range, own["a"].min(), own["a"], stress_ratio)
+
     rates = rates_of(lambda own: own["cycles"].to_numpy())
-    rates = rates.assign(
-        row=rates["row"].astype(int), delta_k=geometry(rates["crack_length"].to_numpy(), load_range)
-    )
+    rates["row"] = rates["row"].astype(int)
+    rates["delta_k"] = geometry(rates["crack_length"].to_numpy(), load_range)
     moving = rates["growth_rate"] > 0
     rates["used"] = used = moving & rates["delta_k"].between(*window)
     if used.sum() < 3:
@@ -134,29 +141,23 @@ def fit_readings(
     for _ in range(6):
         load = chosen["delta_k"], stress_ratio, chosen["growth_rate"] / bend
         fit = fit_law(name, *load, chosen["specimen"], fracture_toughness, chosen["row"])
-        exact = rates_of(
-            lambda own, law=fit.law: crack_life(
-                law, geometry, load_range, own["a"].min(), own["a"], stress_ratio
-            )
-        )[used]
-        bend = exact["growth_rate"] / fit.law(
-            geometry(exact["crack_length"].to_numpy(), load_range), stress_ratio
-        )
+        exact = rates_of(partial(cycles_by, fit.law))[used]
+        exact_delta_k = geometry(exact["crack_length"].to_numpy(), load_range)
+        bend = exact["growth_rate"] / fit.law(exact_delta_k, stress_ratio)
         bend = bend.where(bend.between(0.2, 5), 1)
 
     warnings = list(fit.warnings)
     if not growing.all():
         warnings.append(
             "The crack waits, or starts far slower than a power law allows, so the fit leaves out "
-            f"{named(table['row'][~growing])}. "
-            "A life from this law is one of growth only."
+            f"{named(table['row'][~growing])}. A life from this law is one of growth only."
         )
     if not moving.all():
         warnings.append(
             f"The crack stands or shrinks at {named(rates['row'][~moving])}; those rates are left out."
         )
-    counts = [len(own) >= _SEVEN_POINTS_FROM for own in records.values()]
-    method = " and ".join(["seven-point"] * any(counts) + ["secant"] * (not all(counts)))
+    methods = {"seven-point" if len(own) >= _SEVEN_POINTS_FROM else "secant" for own in records.values()}
+    method = " and ".join(sorted(methods, reverse=True))
     inside = growing & (delta_k >= window[0]) & (delta_k <= window[1])
     rates["specimen"] = np.unique(specimen)[rates["specimen"].astype(int)]
     return ReadingsFit(**vars(replace(fit, warnings=warnings)), rates=rates, used=inside, method=method)

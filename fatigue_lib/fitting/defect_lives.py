@@ -48,7 +48,8 @@ def fit_lives(
         raise InputError("a test failed at a stress that no threshold can explain")
     high = high if least_margin(high) > 0 else brentq(least_margin, low, high, xtol=1e-8)
     scan = high - (high - low) * np.geomspace(1e-3, 0.99, 25)
-    gaps = (np.log(cycles) - log_lives(np.array([0 * scan, scan])[..., None]))[:, ~runout]
+    trials = np.array([np.zeros_like(scan), scan])[..., None]
+    gaps = (np.log(cycles) - log_lives(trials))[:, ~runout]
     best = gaps.var(axis=1).argmin()
     bounds = [-np.inf, low], [np.inf, high]
     found = regress(log_lives, [-gaps[best].mean(), scan[best]], np.log(cycles), runout, bounds)
@@ -63,10 +64,11 @@ def fit_lives(
     warnings = misfit("lives", found.residuals[known], found.design[known], along, rows[known], 1.5, 3)
     if not 1.001 * allowed.low < threshold.value < 0.999 * allowed.high:
         warnings.append(
-            f"The threshold ran to the end of its range, {threshold.value:.3g} MPa√m, which is no steel's. "
-            "Check that the stresses are amplitudes, and the sizes and R."
+            f"The threshold ran to the end of its range, {threshold.value:.3g} MPa√m, which no steel has. "
+            "Check that the stresses are amplitudes, and that the sizes and R are right."
         )
-    weakest = {name: value[np.where(runout, np.inf, stress).argmin()] for name, value in defects.items()}
+    least_loaded = np.where(runout, np.inf, stress).argmin()
+    weakest = {name: value[least_loaded] for name, value in defects.items()}
     limit, lowest, highest = at(np.log(threshold)).defect_limit(**weakest)
     if max(limit / lowest, highest / limit) > _LOOSE:
         warnings.append(

@@ -17,6 +17,9 @@ from fatigue_lib.quantities import CARD_KEYS, Array, Values
 __all__: list[str] = []
 
 _SLACK, _WIDE = 1.4, 5  # factors on a rate; see `misfit`
+_FEW_SPECIMENS = (
+    "Fewer than three specimens cannot show how specimens scatter, so the intervals may be too narrow."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +45,8 @@ def law_fit(growth: GrowthFit, ratios: Array, rate_band: float, warnings: list[s
     }
     sd = np.sqrt(np.log1p((growth.scatter or 0) ** 2) * (1 + 1 / count))
     factor = float(np.exp(stdtrit(max(count - 1, 1), BAND) * sd))
-    few = [
-        "Fewer than three specimens cannot show how specimens scatter, so the intervals may be too narrow."
-    ]
-    warnings = warnings + few * (count < MIN_GROUPS)
+    if count < MIN_GROUPS:
+        warnings = [*warnings, _FEW_SPECIMENS]
     return LawFit(growth.law, constants, ratios, lambda: np.array(rate_band), factor, warnings, growth)
 
 
@@ -67,7 +68,7 @@ def fit_law(
         require_below_toughness(delta_k / (1 - ratio), toughness)
         y = y + np.log((1 - ratio) * toughness - delta_k)
     if np.ptp(within := x - group_means(x, group)[group]) < 0.02:  # each specimen was held at one ΔK
-        group, within = 0 * group, x - x.mean()
+        group, within = np.zeros_like(group), x - x.mean()
     exponent, x = float(within @ y / (within @ within)), x - x.mean()
     levels = group_means(y - exponent * x, group)
     residuals = y - exponent * x - levels[group]
@@ -83,15 +84,8 @@ def fit_law(
 def _odd_specimens(levels: Array, group: Values, rows: Array) -> list[str]:
     """One law cannot serve specimens that were tested at other loads; each is named by its first row."""
     first = np.array([rows[group == number].min() for number in range(levels.size)])
-    return misfit(
-        "whole specimen",
-        levels - levels.mean(),
-        np.ones((levels.size, 1)),
-        {},
-        first,
-        1.5,
-        2,
-    )
+    design = np.ones((levels.size, 1))
+    return misfit("whole specimen", levels - levels.mean(), design, {}, first, slack=1.5, wide=2)
 
 
 def fit_element_size(
@@ -109,9 +103,7 @@ def fit_element_size(
     # An element beyond a point's reversed zone would give that point no growth at all.
     largest = min(allowed.high, 0.999 * float(model.reversed_zone(delta_k, ratio).min()))
     if largest <= 1.1 * allowed.low:
-        raise InputError(
-            f"at delta_k = {delta_k.min():g} MPa√m the model has no reversed plastic zone to fit"
-        )
+        raise InputError(f"at ΔK = {delta_k.min():g} MPa√m the model has no reversed plastic zone to fit")
 
     def log_rates(unknowns: Array) -> Array:
         return np.log(replace(model, element_size=np.exp(unknowns[0])).growth_rate(delta_k, ratio))
@@ -127,7 +119,8 @@ def fit_element_size(
     warnings = misfit("rates", found.residuals, found.design, along, numbered(rows, rate.size), _SLACK, _WIDE)
     if size.value < 1e-8:
         warnings.append(
-            f"The fitted element of {1e9 * size.value:.2g} nm is far below a grain; the model misses."
+            f"The fitted element of {1e9 * size.value:.2g} nm is far smaller than a grain, so the model "
+            "does not describe this steel."
         )
     fitted = replace(model, element_size=size.value)
     return Fit(

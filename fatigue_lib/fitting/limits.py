@@ -32,7 +32,7 @@ def fit_limits(model: Model, limits: pd.DataFrame, rows: Values = None) -> Fit:
     from scipy.optimize import minimize_scalar
 
     if len(limits.drop_duplicates(["loading", "stress_ratio"])) < 2:
-        raise InputError("too few points: the fit of microplastic_ratio needs limits of two load cases")
+        raise InputError("too few points: the fit of α₋₁ needs the limits of two load cases")
     measured = np.log(limits["amplitude"].to_numpy(dtype=float))
     axial = ((limits["loading"] == "axial") & (limits["stress_ratio"] == -1)).to_numpy()
     anchors = axial if axial.any() else ~axial
@@ -68,12 +68,11 @@ def fit_limits(model: Model, limits: pd.DataFrame, rows: Values = None) -> Fit:
         "axial_fatigue_limit": Constant(levels[0], levels.min() / noise, levels.max() * noise),
         "microplastic_ratio": Constant(alphas[0], alphas.min(), alphas.max()),
     }
-    pulsating = (
-        levels
-        * replace(model, axial_fatigue_limit=100, microplastic_ratio=alphas).endurance_limit("axial", 0)
-        / 100
-    )
-    warnings = ["Two limits fix two constants, so the fit tests nothing."] * (len(limits) == 2)
+    steels = replace(model, axial_fatigue_limit=100, microplastic_ratio=alphas)
+    pulsating = levels * steels.endurance_limit("axial", 0) / 100
+    warnings = []
+    if len(limits) == 2:
+        warnings.append("Two limits fix two constants, so the fit tests nothing.")
     if pulsating.max() > _LOOSE * pulsating.min():
         warnings.append(
             f"These limits cannot fix α₋₁: any value from {alphas.min():.2g} to {alphas.max():.2g} fits, "

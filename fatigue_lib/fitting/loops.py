@@ -32,7 +32,10 @@ def _reversals(strain: Array) -> list[int]:
     found: list[int] = []
     high = low = sense = 0
     for index in (*turns.tolist(), strain.size - 1):
-        high, low = max(high, index, key=strain.__getitem__), min(low, index, key=strain.__getitem__)
+        if strain[index] > strain[high]:
+            high = index
+        if strain[index] < strain[low]:
+            low = index
         if sense >= 0 and strain[high] - strain[index] > gate:
             found, sense, low = [*found, high], -1, index
         elif sense <= 0 and strain[index] - strain[low] > gate:
@@ -107,8 +110,11 @@ def fit_loops(record: pd.DataFrame, youngs_modulus: float | None, rows: Values =
         raise InputError(
             "too few points: the record holds no closed loop, one that returns to where it began"
         )
-    slope, modulus = np.median([_unloading_slope(x, y) for _, x, y in found.values()]), youngs_modulus or 2e5
-    if not (_SLOPES[0] if youngs_modulus else 0.25) < slope / modulus < _SLOPES[1]:
+    slope = np.median([_unloading_slope(x, y) for _, x, y in found.values()])
+    modulus, (low, high) = youngs_modulus or 2e5, _SLOPES
+    if not youngs_modulus:
+        low /= 2  # it may be another metal
+    if not low < slope / modulus < high:
         raise InputError(
             f"the loops unload at a slope of {slope:,.4g} MPa, which is not the steel's modulus of "
             f"{modulus:,.0f} MPa; check the units of stress and strain, and youngs_modulus"
@@ -148,7 +154,7 @@ def fit_loops(record: pd.DataFrame, youngs_modulus: float | None, rows: Values =
         )
     if not used.all():
         warnings.append(
-            f"The fit leaves out {(~used).sum():,} of the loops: their plastic strain is too small."
+            f"The fit leaves out {(~used).sum():,} of the loops, as their plastic strain is too small."
         )
     loops["fitted"] = loop_energy(
         loops["stress_amplitude"], loops["plastic_strain_amplitude"], exponent.value

@@ -24,8 +24,9 @@ def named(rows: Values) -> str:
     rows = np.unique(rows)
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
     parts = [f"{run[0]} to {run[-1]}" if run.size > 2 else ", ".join(map(str, run)) for run in runs[:6]]
+    noun = "rows" if rows.size > 1 else "row"
     more = f" and {sum(run.size for run in runs[6:]):,} more" if runs[6:] else ""
-    return f"row{'s' * (rows.size > 1)} {', '.join(parts)}{more}"
+    return f"{noun} {', '.join(parts)}{more}"
 
 
 def misfit(
@@ -64,13 +65,13 @@ def misfit(
 
 def _size(residuals: Array) -> str:
     low, high = (f"{ratio:.3g}" for ratio in np.exp([residuals.min(), residuals.max()]))
-    return f"measured over fitted is {low}" + (f" to {high}" if high != low else "")
+    factor = low if high == low else f"{low} to {high}"
+    return f"what was measured is {factor} times what is fitted"
 
 
 def _basis(design: Array) -> Array:
-    vectors, sizes, _ = np.linalg.svd(
-        design / np.maximum(abs(design).max(axis=0), 1e-300), full_matrices=False
-    )
+    scaled = design / np.maximum(abs(design).max(axis=0), 1e-300)
+    vectors, sizes, _ = np.linalg.svd(scaled, full_matrices=False)
     return vectors[:, sizes > 1e-7 * sizes[0]]
 
 
@@ -91,6 +92,6 @@ def _trend(residuals: Array, design: Array, x: Array) -> Array:
     explained = wider @ (wider.T @ residuals)
     trend, rest = explained - narrow @ (narrow.T @ residuals), residuals - explained
     if added < 1 or freedom < 1:
-        return 0 * x
+        return np.zeros_like(x)
     ratio = trend @ trend / added / max(rest @ rest / freedom, 1e-300)
-    return trend * (fdtrc(added, freedom, ratio) < _CHANCE)
+    return trend if fdtrc(added, freedom, ratio) < _CHANCE else np.zeros_like(x)

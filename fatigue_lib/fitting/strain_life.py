@@ -37,26 +37,26 @@ def fit_tests(
     stress, plastic, cycles, runout, gradient = np.broadcast_arrays(
         stress_amplitude, plastic_strain_amplitude, cycles, np.asarray(runout, dtype=bool), gradient
     )
-    rows, least = (
-        numbered(rows, stress.size),
-        np.maximum(_LEAST_PLASTIC, _LEAST_SHARE * stress / _STEEL_MODULUS),
-    )
+    rows = numbered(rows, stress.size)
+    least = np.maximum(_LEAST_PLASTIC, _LEAST_SHARE * stress / _STEEL_MODULUS)
     used = (plastic >= least) & (stress > 0) & (cycles > 0)
-    failed, warnings = used & ~runout, []
+    failed, warnings, place = used & ~runout, [], "the failures"
     if not used.all():
-        warnings.append(
-            f"The fit leaves out {named(rows[~used])}: no life, or a plastic strain too small to measure "
-            "(below 0.02 %, or a tenth of the elastic strain)."
+        left_out = (
+            f"The fit leaves out {named(rows[~used])}, where there is no life or the plastic strain is "
+            "too small to measure (below 0.02 %, or a tenth of the elastic strain)"
         )
-    with located(warnings[0].rstrip(".") if warnings and failed.sum() < 3 else "the failures"):
+        warnings.append(f"{left_out}.")
+        if failed.sum() < 3:
+            place = left_out
+    with located(place):
         require_spread(stress[failed], runout.all())
         require_spread(plastic[failed] + stress[failed] / _STEEL_MODULUS)
 
-    curve = straight(
-        np.column_stack([np.ones(failed.sum()), np.log(plastic[failed])]), np.log(stress[failed])
-    )
+    by_strain = np.column_stack([np.ones(failed.sum()), np.log(plastic[failed])])
+    curve = straight(by_strain, np.log(stress[failed]))
     with located("the fit gives an implausible card"):
-        energy = np.where(used, loop_energy(stress, plastic * used, curve.unknowns[1]), np.nan)
+        energy = np.where(used, loop_energy(stress, np.where(used, plastic, 0), curve.unknowns[1]), np.nan)
     levels = np.unique(gradient[failed])
     if failed.sum() - levels.size < 2:
         levels = levels[:1]

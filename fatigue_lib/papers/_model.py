@@ -38,12 +38,12 @@ class PaperModel(Constants):
         return {field.name: found for field in keys if (found := material.resolve(field.name))}
 
     def _repr_html_(self) -> str:
-        rows = [
-            (name, QUANTITIES[name].meaning, _described(name, value))
-            if name in QUANTITIES
-            else (name, "", value)
-            for name, value in vars(self).items()
-        ]
+        rows = []
+        for name, value in vars(self).items():
+            if name in QUANTITIES:
+                rows.append((name, QUANTITIES[name].meaning, _described(name, value)))
+            else:
+                rows.append((name, "", value))
         paper = type(self).__module__.rpartition(".")[2]
         return html_table(("constant", "meaning", "value"), rows, f"{paper}.{type(self).__name__}")
 

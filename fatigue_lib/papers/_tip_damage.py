@@ -47,9 +47,8 @@ def _rate(model: Any, edge: Array, tip: Array, open_share: Array, *steel: Array)
     """Return ∫ dr/Nf, with r = element_size·exp(2·(tip − ln peak))."""
     inward = np.atleast_1d(tip - edge) * _NODES
     peak = np.exp(edge + inward)
-    strain = _past_yield(open_share * peak, *_unloading(peak, *steel))[1] * (
-        model.yield_strength / model.youngs_modulus
-    )
+    _, plastic = _past_yield(open_share * peak, *_unloading(peak, *steel))
+    strain = plastic * (model.yield_strength / model.youngs_modulus)
     damage = damage_per_cycle(strain, model.fatigue_ductility_coefficient, model.fatigue_ductility_exponent)
     return 2 * model.element_size * np.exp(2 * tip) * (tip - edge) * (_WEIGHTS @ (damage / peak**2))
 

@@ -267,7 +267,9 @@ class Model(PaperModel):
         ndarray
             Life, in cycles. Yield of the net section is not checked; `mechanics.crack_end` does that.
         """
-        factor, moment = (moment_amplitude, 1.0) if callable(moment_amplitude) else (None, moment_amplitude)
+        factor, moment = None, moment_amplitude
+        if callable(moment_amplitude):
+            factor, moment = moment_amplitude, 1.0
         bar = Bar(width, height, angle_deg, self.poisson_ratio, self.printed_mode_iii, factor)
         (moment,) = checked(self, bar, moment_amplitude=moment)
         return crack_life(self.law, bar, 2 * moment, a0, a_final, STRESS_RATIO)

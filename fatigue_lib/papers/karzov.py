@@ -130,9 +130,8 @@ class Model(PaperModel):
     def _inputs(cls, material: Material) -> dict[str, Resolved]:
         # Without a hardening modulus, the whole bilinear curve comes from the cyclic one.
         if "hardening_modulus" not in material and (cyclic := material.estimate(CYCLIC_YIELD)):
-            return super()._inputs(material.varied({"yield_strength": cyclic.value})) | {
-                "yield_strength": cyclic
-            }
+            inputs = super()._inputs(material.varied({"yield_strength": cyclic.value}))
+            return inputs | {"yield_strength": cyclic}
         return super()._inputs(material)
 
     @property
@@ -303,12 +302,8 @@ class Model(PaperModel):
         return (1 - 2 * self.poisson_ratio) * k / np.sqrt(2 * np.pi * r)
 
     def _peak(self, elastic: Array) -> PeakState:
-        modulus, hardening, mu, q = (
-            self.youngs_modulus,
-            self.hardening_modulus,
-            self.poisson_ratio,
-            self.transverse_ratio,
-        )
+        modulus, hardening = self.youngs_modulus, self.hardening_modulus
+        mu, q = self.poisson_ratio, self.transverse_ratio
         stress = neuber_stress(elastic, self.yield_strength, hardening, modulus)
         plastic = plastic_strain(stress, self.yield_strength, hardening, modulus)
         # σi/εi, not the product that the text prints.
@@ -330,9 +325,8 @@ class Model(PaperModel):
         strain_free = per_component(-self.yield_strength / (1 - 2 * mu)) * state(1, 1, 2 * mu)  # Eqs. 24, 25
         rise = von_mises(peak.stresses - strain_free) - reverse_yield  # Eqs. 26 and 27
         # Eq. 28 put into Eq. 29 and cleared of its fraction, so that first yield (no plastic strain) gives E.
-        return Unloading(
-            reverse_yield, modulus * rise / (rise + modulus * strain_intensity(peak.plastic_strains))
-        )
+        plastic = strain_intensity(peak.plastic_strains)
+        return Unloading(reverse_yield, modulus * rise / (rise + modulus * plastic))
 
     def _strain_range(self, k_max: Array, delta_k: Array, r: Array) -> Array:
         curve = (*self._unloading(self._elastic(k_max, r)), self.youngs_modulus)

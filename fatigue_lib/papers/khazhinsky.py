@@ -140,9 +140,8 @@ class Model(PaperModel):
 
         # No load case comes near the lower end; at the upper one the elastic work alone is too large.
         high = 2 * np.sqrt(threshold) / self._opening(stress_ratio)
-        return self.axial_fatigue_limit * root(
-            excess, 1e-6 * self.threshold_opening, high, self, stress_ratio, threshold
-        )
+        low = 1e-6 * self.threshold_opening
+        return self.axial_fatigue_limit * root(excess, low, high, self, stress_ratio, threshold)
 
     def _opening(self, stress_ratio: Values) -> Array:
         """Return u_th = u₀th/(1 − R), the open share of the cycle (under Eq. 2). The cap at 1 is ours."""
@@ -159,7 +158,8 @@ class Model(PaperModel):
     def _work(self, ratio: Values, loading: str, stress_ratio: Values) -> Array:
         """Return E·(u²·ΔWe + ΔWp)/(2σ₋₁)² at an amplitude of `ratio`·σ₋₁: the bracket of Eq. 3."""
         case, n = self._load_case(loading), self.stress_exponent
-        if loading.startswith("torsion"):  # the sense of a twist is arbitrary, so R and 1/R are one load
+        if loading in ("torsion_tube", "torsion_solid"):
+            # The sense of a twist is arbitrary, so R and 1/R are one load.
             stress_ratio = np.maximum(stress_ratio, 1 / np.minimum(stress_ratio, -1))
         elastic = case.elastic * self._opening(stress_ratio) ** 2 / 2
         plastic = case.plastic * self.microplastic_ratio / (1 + 1 / n) * (case.flow * ratio) ** (n - 1)

@@ -177,11 +177,8 @@ class Model(PaperModel):
         0.1655
         """
         strain_range = self.plastic_strain_range(stress_range)
-        return (
-            masing_loop_share(self.cyclic_hardening_exponent)
-            * strain_range
-            * np.asarray(stress_range, dtype=float)
-        )
+        share = masing_loop_share(self.cyclic_hardening_exponent)
+        return share * strain_range * np.asarray(stress_range, dtype=float)
 
     def life(self, plastic_energy: Values) -> Array:
         """Return Nf, the cycles to a first crack, from ΔWp = K·Nf^a (Eq. 1); `inf` for no plastic work.
