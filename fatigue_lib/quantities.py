@@ -116,6 +116,7 @@ QUANTITIES = CARD_KEYS | {
     "stress_range": Quantity("Δσ, maximum minus minimum stress", "MPa", 0, _STRESS_LIMIT),
     "max_stress": Quantity("largest gross stress of the cycle", "MPa", 0, _STRESS_LIMIT, "(]"),
     "residual_stress": Quantity("residual stress normal to the crack", "MPa", -_STRESS_LIMIT, _STRESS_LIMIT),
+    "residual_depth": Quantity("depth of the layer that holds the residual stress", "m", 0, 0.05, "(]"),
     "mean_stress": Quantity("mean stress, with its sign", "MPa", -_STRESS_LIMIT, _STRESS_LIMIT),
     "nominal_stress_range": Quantity("ΔS, nominal range to which Kt refers", "MPa", 0, _STRESS_LIMIT),
     "elastic_range": Quantity("Kt·ΔS, notch-root range if all were elastic", "MPa", 0, _STRESS_LIMIT),
