@@ -130,6 +130,8 @@ QUANTITIES = CARD_KEYS | {
     "detectable_size": Quantity("smallest crack that an inspection finds", "m", 0, 0.5, "(]"),
     "inspection_factor": Quantity("factor by which an inspection interval divides the life", "", 1, 100),
     "required_life": Quantity("life that the part must reach", "cycles", 0, inf, "(]"),
+    "survival": Quantity("share of specimens that outlast a design curve", "fraction", 0.5, 0.99999),
+    "confidence": Quantity("confidence in a design curve", "fraction", 0.5, 0.999),
     "count": Quantity("cycles of one class in a repeat of a spectrum", "cycles", 0, inf, "[)"),
     "max_load": Quantity("largest force of the cycle", "N", 0, 1e8, "(]"),
     "load": Quantity("a geometry's load, with its sign, in that geometry's unit", "", -inf, inf, "()"),
