@@ -35,7 +35,14 @@ def test_sae_1045_torsion_is_predicted_from_its_measured_amplitudes(external):
     plastic = torsion["shear_strain_amp_rad"] - shear / 79_000
     energy = vergani.loop_energy(np.sqrt(3) * shear, plastic / np.sqrt(3), model.cyclic_hardening_exponent)
     ratio = torsion["cycles_to_failure"] / model.life(energy)
-    assert (ratio.min(), ratio.max()) == pytest.approx((0.49, 1.79), rel=0.03)  # a separate fit
+
+    # Another method: a straight line of log life on log energy through the axial tests, by least squares.
+    exponent = model.cyclic_hardening_exponent
+    axial_energy = vergani.loop_energy(stress, axial["strain_amp_mm_per_mm"] - stress / 202_000, exponent)
+    line = np.polyfit(np.log(axial_energy), np.log(axial["cycles_to_failure"]), 1)
+    expected = torsion["cycles_to_failure"] / np.exp(np.polyval(line, np.log(energy)))
+    assert ratio.tolist() == pytest.approx(expected.tolist(), rel=0.03)
+    assert ratio.between(1 / 3, 3).all()  # the customary scatter band of multiaxial fatigue
 
 
 def test_a_compact_tension_record_runs_unedited(command, external, tmp_path):

@@ -1,20 +1,14 @@
 """McEvily's limits and lives with a defect. Both data sets are bundled."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from fatigue_lib import data
 from fatigue_lib.evidence.baselines import el_haddad_limit
-from fatigue_lib.evidence.growth import SPREAD as LIFE_SPREAD
-from fatigue_lib.evidence.smooth import SPREAD
-from fatigue_lib.evidence.summary import Trial, margin, pooled
 from fatigue_lib.inputs.cards import load_material
 from fatigue_lib.mechanics.stress import principal_from_shear
 from fatigue_lib.papers import mcevily
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.quantities import Array
 
 __all__ = ["MEROT_CARD", "hole_limits", "merot_limits", "merot_lives"]
 
@@ -26,6 +20,7 @@ MEROT_CARD = {
     "vickers_hardness": 220,
     "yield_strength": 500,
 }
+_LIFE_COLUMNS = ("stress_amplitude", "sqrt_area", "cycles_in_last_block")
 _LEAST_CONFIDENCE = 0.5  # the authors', that the defect is the origin
 
 
@@ -47,22 +42,20 @@ def merot_limits() -> pd.DataFrame:
     size, ratio = tests["sqrt_area"].to_numpy(), tests["stress_ratio"].to_numpy()
     table = tests[["specimen", "origin", "stress_ratio", "sqrt_area", "blocks_survived", "stress_amplitude"]]
     threshold = model.effective_threshold + model.max_opening_k
-    return table.assign(
+    el_haddad = el_haddad_limit(model.axial_fatigue_limit, threshold, size)
+    table = table.assign(
         measured=tests["strength_1e6"],
         McEvily=model.fatigue_limit(mcevily.crack_depth(size), 0, ratio),
         Murakami=mcevily.murakami_limit(MEROT_CARD["vickers_hardness"], size, 0, ratio),
-        **{
-            "El Haddad": np.where(
-                ratio == -1, el_haddad_limit(model.axial_fatigue_limit, threshold, size), np.nan
-            )
-        },
     )
+    table["El Haddad"] = np.where(ratio == -1, el_haddad, np.nan)
+    return table
 
 
-def _lives(stress: Values, sqrt_area: Values) -> Array:
-    model = mcevily.Model.from_material(MEROT_CARD)
-    below_yield = np.minimum(stress, 0.999 * model.yield_strength)
-    return model.life(below_yield, mcevily.crack_depth(sqrt_area))
+def paris_lives(stress: Array, a0: Array, measured: Array) -> Array:
+    """Return the lives to 5 mm by Paris's law with m = 3, and with C fitted to the `measured` lives."""
+    shape = (a0**-0.5 - 5e-3**-0.5) / stress**3
+    return shape * np.exp(np.log(measured / shape).mean())
 
 
 def merot_lives() -> pd.DataFrame:
@@ -71,11 +64,10 @@ def merot_lives() -> pd.DataFrame:
     McEvily's are unfitted. Paris's are those of a crack with m = 3, with C fitted to these same lives.
     """
     tests = _merot().query("blocks_survived == 0 and stress_ratio == -1")
-    stress, size = tests["stress_amplitude"].to_numpy(), tests["sqrt_area"].to_numpy()
-    measured = tests["cycles_in_last_block"]
-    shape = (mcevily.crack_depth(size) ** -0.5 - 5e-3**-0.5) / stress**3
+    stress, size, measured = (tests[name].to_numpy() for name in _LIFE_COLUMNS)
+    model, a0 = mcevily.Model.from_material(MEROT_CARD), mcevily.crack_depth(size)
     return tests[["specimen", "origin", "sqrt_area", "stress_amplitude"]].assign(
-        measured=measured, McEvily=_lives(stress, size), Paris=shape * np.exp(np.log(measured / shape).mean())
+        measured=measured, McEvily=model.life(stress, a0), Paris=paris_lives(stress, a0, measured)
     )
 
 
@@ -93,35 +85,3 @@ def hole_limits() -> pd.DataFrame:
         McEvily=mcevily.Model.from_material(card).fatigue_limit(mcevily.crack_depth(size), biaxiality),
         Murakami=mcevily.murakami_limit(card["vickers_hardness"], size, biaxiality),
     )
-
-
-def _limit(route: str, name: str, steel: str, tests: pd.DataFrame, spread: float = np.nan) -> Trial:
-    measured, predicted, baseline = (
-        tests[column].to_numpy() for column in ("measured", "McEvily", "Murakami")
-    )
-    about = ("McEvily", route, name, "limit", steel)
-    return Trial(
-        *about, measured, predicted, "Murakami", baseline, spread, broke_at=tests.get("stress_amplitude")
-    )
-
-
-def trials() -> Iterator[Trial]:
-    """Yield the routes with a defect. Rows that are safe for a reason of their own do not set the bound."""
-    merot = merot_limits().query("blocks_survived > 0")
-    is_reversed, is_machined = merot["stress_ratio"] == -1, merot["origin"] == "machined hole"
-    limits = [
-        _limit("defect limit", "Merot", "316L", merot[is_reversed & ~is_machined], SPREAD),
-        _limit("defect limit", "Endo", "SCM435", hole_limits(), SPREAD),
-    ]
-    yield from limits
-    yield _limit("defect limit, machined holes", "Merot", "316L", merot[is_machined])
-    yield _limit("defect limit, R = 0.1", "Merot", "316L", merot[~is_reversed])
-
-    lives = merot_lives()
-    stress, size, measured, predicted, paris = (
-        lives[name].to_numpy() for name in ("stress_amplitude", "sqrt_area", "measured", "McEvily", "Paris")
-    )
-    factor = np.exp(-margin(*pooled(limits), SPREAD))
-    about = ("McEvily", "defect life", "Merot", "life", "316L")
-    trial = Trial(*about, measured, predicted, "Paris, fitted", paris, LIFE_SPREAD)
-    yield replace(trial, load_factor=factor, at_higher_load=_lives(stress / factor, size))

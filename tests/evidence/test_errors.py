@@ -6,28 +6,13 @@ import pytest
 
 from fatigue_lib import data, evidence
 from fatigue_lib.evidence import defects
-from fatigue_lib.evidence.summary import Trial, error_table, rms_factor
-from tools import validation
-
-
-@pytest.fixture(scope="module")
-def trials(external):
-    return validation.trials(external)
-
-
-def test_the_shipped_tables_are_those_of_the_data(trials):
-    for name, table in validation.tables(trials).items():
-        pd.testing.assert_frame_equal(data.table(f"measured/{name}"), table, rtol=2e-3, check_dtype=False)
-
-
-def test_the_manual_has_the_shipped_tables():
-    text = validation.MANUAL.read_text("utf-8")
-    assert validation.manual(text, evidence.errors(), data.table("measured/bounds")) == text
-    assert all(f"| {route}" in text for route in evidence.errors()["route"])
+from fatigue_lib.evidence.routes import Route
+from tools.validation.defects import limit_trials
+from tools.validation.summary import Pool, Trial, error_table, margin, rms_factor
 
 
 def test_the_bundled_rows_need_no_external_data():
-    own = error_table(list(defects.trials())).set_index(["route", "data"])
+    own = error_table(list(limit_trials())).set_index(["route", "data"])
     shipped = evidence.errors().set_index(["route", "data"]).loc[own.index]
     pd.testing.assert_frame_equal(shipped, own, rtol=2e-3, check_dtype=False)
 
@@ -67,15 +52,40 @@ def test_each_model_has_a_hundred_predicted_points():
 @pytest.mark.parametrize("column", ["steels_held", "data_sets_held"])
 def test_nine_in_ten_left_out_tests_lie_above_their_bound(column):
     bounds = data.table("measured/bounds").dropna(subset=column)
-    held = (bounds[column] * bounds["points"]).groupby(bounds["model"]).sum() / bounds.groupby("model")[
-        "points"
-    ].sum()
-    # S355 alone cannot foresee how far Karzov's unfitted rate lies from other steels'; the manual says so.
-    assert (held.drop("Karzov" if column == "data_sets_held" else []) >= 0.9).all()
+    above = (bounds[column] * bounds["own_points"]).groupby(bounds["model"]).sum()
+    assert (above / bounds.groupby("model")["own_points"].sum() >= 0.9).all()
 
 
 def test_an_infinite_life_counts_as_missed_and_not_in_the_spread():
     measured = np.array([1e3, 1e4, 1e5])
-    trial = Trial("m", "r", "d", "life", "steel", measured, [2e3, 2e4, np.inf], "b", measured / 3)
+    trial = Trial(Route("m", "r"), "d", "life", "steel", measured, [2e3, 2e4, np.inf], "b", measured / 3)
     (row,) = error_table([trial]).to_dict("records")
     assert [row[key] for key in ("missed", "high", "error", "baseline_error")] == pytest.approx([1, 2, 2, 3])
+
+
+def pool(errors, steel, data=0, is_own=True):
+    return Pool(*np.broadcast_arrays(errors, steel, data, is_own))
+
+
+@pytest.mark.parametrize("steels", [1, 3, 8, 30])
+def test_the_margin_holds_a_new_steel_in_simulation(steels):
+    """Steels differ by an sd of 0.15, and the tests of one by 0.1."""
+    rng, held = np.random.default_rng(0), []
+    for _ in range(200):
+        steel = np.repeat(np.arange(steels), rng.integers(1, 12, steels))
+        errors = 0.5 + rng.normal(0, 0.15, steels)[steel] + rng.normal(0, 0.1, steel.size)
+        new = rng.normal(0.5, np.hypot(0.15, 0.1), 200)
+        held.append((new < margin(pool(errors, steel), 0.15)).mean())
+    assert 0.92 < np.mean(held) < 0.99
+
+
+def test_a_steel_has_one_vote_however_many_its_tests():
+    errors, steel = np.linspace(-0.2, 0.3, 11), np.arange(11)
+    often = np.repeat(steel, [500] + [1] * 10)
+    assert margin(pool(errors[often], often), 0.1) == pytest.approx(margin(pool(errors, steel), 0.1))
+
+
+def test_many_safe_steels_hide_neither_one_unsafe_data_set_nor_a_route_that_they_lend_to():
+    errors, steel = np.append(np.linspace(-0.1, 0.1, 60), [0.8] * 6), np.minimum(np.arange(66), 60)
+    assert margin(pool(errors, steel, steel // 20), 0.1) >= 0.8
+    assert margin(pool(errors, steel, steel // 20, is_own=steel == 60), 0.1) > 0.8

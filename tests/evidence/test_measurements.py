@@ -3,14 +3,26 @@
 import numpy as np
 import pytest
 
-from fatigue_lib.studies import measurements
+from fatigue_lib.evidence import measurements
 from fatigue_lib.studies.comparison import Study
 
 
 def test_csn_steel():
+    """Eq. 3's bracket, written out for n = 6, u₀th = 0.5 and ν = 0.3, is the same at every limit."""
     alpha, table = measurements.csn_limits()
-    assert alpha == pytest.approx(0.067, abs=5e-4)
-    assert table.query("basis == 'predicted'")["model"][:2].tolist() == pytest.approx([329, 161], abs=0.5)
+    model = table.set_index(["loading", "stress_ratio"])["model"]
+    assert model["axial"].tolist() == pytest.approx(table["measured"][:2].tolist(), rel=1e-3)
+
+    def work(case, opening, elastic=1.0, plastic=1.0, flow=1.0):
+        ratio = model[case] / model["axial", -1]
+        return ratio**2 * (elastic * opening**2 / 2 + plastic * alpha * 6 / 7 * (flow * ratio) ** 5)
+
+    others = [
+        work(("axial", 0), 0.5),
+        work(("bending", -1), 0.25, flow=1 / 1.7),
+        work(("torsion_tube", -1), 0.25, 1.3, 1.5, 3**0.5),
+    ]
+    assert others == pytest.approx([work(("axial", -1), 0.25)] * 3)
 
 
 def test_endos_holes():

@@ -1,0 +1,1 @@
+"""`make validation`: every route against every data set, summed up in the tables that the package ships."""
