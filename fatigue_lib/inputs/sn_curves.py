@@ -3,7 +3,7 @@
 The key `stress_life_fit` holds them, apart by "|", as in "loading axial; stress_ratio -1; limit 295; …".
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
 from math import isnan, nan
 from typing import Any
@@ -124,6 +124,16 @@ def sn_curve(card: Mapping[str, Any], loading: str = "axial", stress_ratio: floa
         return curve.loading != loading, other_stress, abs(curve.stress_ratio - stress_ratio)
 
     return min(sn_curves(card), key=distance, default=None)
+
+
+def untested_axial_limit(card: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a warning if the card's fitted σ₋₁ comes from S–N tests under another load."""
+    loads = [(curve.loading, round(curve.stress_ratio, 1)) for curve in sn_curves(card) if curve.has_limit]
+    if loads and ("axial", -1) not in loads and "axial_fatigue_limit" in card.get("fitted", ""):
+        yield (
+            "The card's axial fatigue limit at R = −1 was not tested. Khazhinsky's model converted it from "
+            "S–N tests under another load, so it can be off by a quarter."
+        )
 
 
 def _parsed(text: str) -> Curve:
