@@ -14,9 +14,9 @@ test: .venv/test.stamp
 	$(BIN)/mypy
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadscope
 
-# Notebooks and examples of the last release, from git history, against today's library.
+# Notebooks and examples of the earlier releases, from git history, against today's library.
 released: .venv/test.stamp
-	$(BIN)/pytest -n auto tests/released.py
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto tests/released.py
 
 lab: .venv/lab.stamp
 	$(BIN)/jupyter lab notebooks

@@ -16,6 +16,7 @@ from fatigue_lib.quantities import QUANTITIES
 __all__: list[str] = []
 
 NUMBER = r"[-+−]?[\d.]+(?:[eE][-+]?\d+)?"
+_BARE_NUMBER = re.compile(rf"(?:{NUMBER}|-?∞|–)(?: \(.*)?")  # a verdict may follow in brackets
 _COLOURS = {
     "reproduced": "#d3efe4",
     "within rounding": "#dcecf8",
@@ -26,7 +27,11 @@ _COLOURS = {
     "fitted": "#dcecf8",
     "untested": "#faedc4",
 }
+# Columns of the user's own labels, and of names to be typed or looked up as they stand.
+_AS_TYPED = ("name", "id", "specimen", "series", "material", "steel")
 _MARKED = re.compile(rf"^(?:{'|'.join(_COLOURS)})\b|(?<=\()(?:differs|within rounding)(?=\)$)")
+_PROMINENT = "border-left:4px solid #d55e00;background-color:#fdf1e7;color:#1b1b1b"
+_QUIET = "border-left:2px solid #d55e00;font-size:85%"
 _SUBSCRIPTS = {
     "Δ?[σετ]′?": "max|min|eq|nom|w0|[am]0|[123YTaefmpuwxyz]",
     "Δ?K": "effth|opmax|eff|max|min|res|thc|th|op|Ic|[ctf]",
@@ -92,12 +97,11 @@ def shown_alike(values: Iterable[float]) -> list[str]:
 def engineering_unit(name: str, value: float) -> tuple[float, str]:
     """Return the factor from library units to those in which an engineer would write `value`, and theirs."""
     quantity = QUANTITIES[name]
-    return {
-        "m": (1e6, " µm") if 0 < abs(value) < 1e-3 else (1e3, " mm"),
-        "m/m": (100, " %") if "strain" in name else (1, ""),
-        "1/m": (1e-3, " /mm"),
-        "deg": (1, "°"),
-    }.get(quantity.unit, (1, quantity.suffix))
+    if quantity.unit == "m":
+        return (1e6, " µm") if 0 < abs(value) < 1e-3 else (1e3, " mm")
+    if quantity.unit == "m/m":
+        return (100, " %") if "strain" in name else (1, "")
+    return {"1/m": (1e-3, " /mm"), "deg": (1, "°")}.get(quantity.unit, (1, quantity.suffix))
 
 
 def engineering(name: str, value: float) -> str:
@@ -158,7 +162,7 @@ def html_table(
         return f"<tr>{''.join(tagged)}</tr>"
 
     def marked(name: str, text: str) -> str:
-        if name in ("name", "id"):  # to be typed or looked up as it stands
+        if name in _AS_TYPED:
             return escape(text)
         return _MARKED.sub(lambda word: badge(word[0]), typeset(text)).replace(" (<span", "<br>(<span")
 
@@ -175,31 +179,30 @@ def labelled(label: str, caption: str) -> str:
 
 def _side(cells: list[str]) -> str:
     """Align a column to the right if most cells are bare numbers, or a paper's digits kept as text."""
-    numbers = sum(
-        bool(re.fullmatch(rf"{NUMBER}|-?∞|–", cell.replace(",", "").split(" (")[0])) for cell in cells
-    )
-    wide = ";min-width:11em" * (sum(map(len, cells)) > 22 * len(cells))
-    return 'class="number"' if 2 * numbers > len(cells) else f'style="text-align:left{wide}"'
+    numbers = [cell for cell in cells if _BARE_NUMBER.fullmatch(cell.replace(",", ""))]
+    if len(numbers) > len(cells) / 2:
+        return 'class="number"'
+    is_prose = sum(map(len, cells)) > 22 * len(cells)
+    return 'style="text-align:left;min-width:11em"' if is_prose else 'style="text-align:left"'
 
 
-def warnings_html(warnings: Iterable[str]) -> str:
+def warnings_html(warnings: Iterable[str], look: str = _PROMINENT) -> str:
     items = "".join(f"<li>{typeset(warning)}</li>" for warning in warnings)
-    look = (
-        "border-left:4px solid #d55e00;background-color:#fdf1e7;color:#1b1b1b;padding:0.3em 0.3em 0.3em 1.6em"
-    )
+    look += ";padding:0.3em 0.3em 0.3em 1.6em"
     return f'<ul class="warnings" aria-label="Warnings" style="{look}">{items}</ul>' if items else ""
 
 
 def answer_html(answer: Any) -> str:
-    """Return a study's Answer as HTML: the load case, the results, the warnings, then the notes."""
-    has_bounds = any(bound for _, _, bound in answer.rows)
-    rows = [row[: 2 + has_bounds] for row in answer.rows]
-    table = html_table(["result", "value", "lower bound"][: 2 + has_bounds], rows) if rows else ""
-    notes = " ".join(map(typeset, answer.notes))
+    """Return a study's Answer as HTML. Only the warnings that change the decision stand out."""
     case = f": {typeset(answer.load_case)}" if answer.load_case else ""
-    return block(
-        f'<div class="answer"><p><b>{escape(answer.material)}</b>{case}</p>{table}'
-        + warnings_html(answer.warnings)
-        + (f'<p class="notes" style="font-size:85%">{notes}</p>' if notes else "")
-        + "</div>"
-    )
+    parts = [f"<p><b>{escape(answer.material)}</b>{case}</p>"]
+    if any(row.lower_bound for row in answer.rows):
+        parts.append(html_table(["result", "value", "lower bound"], answer.rows))
+    elif answer.rows:
+        parts.append(html_table(["result", "value"], [(row.name, row.value) for row in answer.rows]))
+    decisive = getattr(answer, "decisive", len(answer.warnings))
+    parts.append(warnings_html(answer.warnings[:decisive]))
+    if answer.notes:
+        parts.append(f'<p class="notes" style="font-size:85%">{" ".join(map(typeset, answer.notes))}</p>')
+    parts.append(warnings_html(answer.warnings[decisive:], _QUIET))
+    return block(f'<div class="answer">{"".join(parts)}</div>')

@@ -81,14 +81,7 @@ if __name__ == "__main__":
             if not pool.apply(survives, [(name, "", "")]):
                 sys.exit(f"The tests of {name} fail even unbroken.")
             broken = list(mutants(name))
-            missed = [
-                mutant[1]
-                for mutant, alive in zip(broken, pool.map(survives, broken, 1), strict=True)
-                if alive
-            ]
-            print(
-                f"{name}: {len(broken) - len(missed)} of {len(broken)} noticed",
-                *missed,
-                sep="\n  ",
-                flush=True,
-            )
+            survived = pool.map(survives, broken, 1)
+            missed = [where for (_, where, _), alive in zip(broken, survived, strict=True) if alive]
+            summary = f"{name}: {len(broken) - len(missed)} of {len(broken)} noticed"
+            print(summary, *missed, sep="\n  ", flush=True)

@@ -111,18 +111,14 @@ def claims() -> list[Claim]:
     handbook = EdgeCrack(HEIGHT, "bending")(depths, bar.bending_stress(0, 13))
     over = bar(depths, 13) / handbook
     points = "The measured points are lost."
+    rows = zip(MOMENT, ANGLE, PRINTED["life [cycles]"], lives(), strict=True)
+    chosen = "b, h and a0 were chosen to match."
+    table = [
+        calibrated(f"Table 1: life at {moment:.0f} N·m, α = {angle:g}°", printed, life, chosen)
+        for moment, angle, printed, life in rows
+    ]
     return [
-        *(
-            calibrated(
-                f"Table 1: life at {moment:.0f} N·m, α = {angle:g}°",
-                printed,
-                life,
-                "b, h and a0 were chosen to match.",
-            )
-            for moment, angle, printed, life in zip(
-                MOMENT, ANGLE, PRINTED["life [cycles]"], lives(), strict=True
-            )
-        ),
+        *table,
         not_checkable(
             "Table 1: C1 and m1",
             "14 pairs",
@@ -141,9 +137,9 @@ def claims() -> list[Claim]:
             "K of an edge crack",
             bar(depths, 13),
             handbook,
-            f"K is {over[0]:.2f} to {over[1]:.2f} times the handbook's at a/h = 0.02 to 0.355, as a "
-            "finite-depth "
-            "factor is put on the net stress. So C and m of the bar hold for the bar alone.",
+            f"K is {over[0]:.2f} to {over[1]:.2f} times the handbook's at a/h = 0.02 to 0.355, "
+            "as a finite-depth factor is put on the net stress. "
+            "So C and m of the bar hold for the bar alone.",
         ),
         identity(
             "Eq. 5: M_KIII as printed, of a vanishing crack",

@@ -46,26 +46,15 @@ def misprints() -> pd.DataFrame:
     """Return each misprinted expression, read both ways, 5 µm ahead of a tip at Kmax = 40 MPa√m."""
     peak = MODEL.peak_state(_K, 5e-6)
     stress, strain, s3 = peak.stress_intensity, peak.strain_intensity, peak.active_deviator[2]
+    elastic = von_mises(elastic_stresses(_K, 5e-6, 0.0, MU))
+    reversal = _reverse_yield_roots(peak.active_deviator)[0]
     rows = [
         ("Eq. 3: σi", HARDENING * (strain - YIELD / E + YIELD), _curve(strain), stress),
-        (
-            "secant modulus Es",
-            stress * strain,
-            stress / strain,
-            E * (stress / von_mises(elastic_stresses(_K, 5e-6, 0.0, MU))) ** 2,
-        ),
-        (
-            "Eq. 23: reverse yield stress",
-            3 * s3,
-            3 * abs(s3),
-            -(1 - 2 * MU) * _reverse_yield_roots(peak.active_deviator)[0],
-        ),
+        ("secant modulus Es", stress * strain, stress / strain, E * (stress / elastic) ** 2),
+        ("Eq. 23: reverse yield stress", 3 * s3, 3 * abs(s3), -(1 - 2 * MU) * reversal),
     ]
-    return pd.DataFrame(
-        rows,
-        columns=["expression", "as printed [MPa]", "as meant [MPa]", "by a second route [MPa]"],
-        dtype=object,
-    )
+    columns = ["expression", "as printed [MPa]", "as meant [MPa]", "by a second route [MPa]"]
+    return pd.DataFrame(rows, columns=columns, dtype=object)
 
 
 def figure1() -> dict[str, tuple[list[float], list[float]]]:

@@ -142,24 +142,27 @@ def claims() -> list[Claim]:
         not_checkable(
             "Text: the crack's radius a0",
             "about two grains",
-            "No grain size is given. The radius is that of Eqs. 3 and 4 for σ₋₁ = 230 MPa and the printed "
-            "ΔKthc.",
+            "No grain size is given. "
+            "The radius is that of Eqs. 3 and 4 for σ₋₁ = 230 MPa and the printed ΔKthc.",
             f"{1e6 * radii[0]:.0f} to {1e6 * radii[1]:.0f} µm",
         ),
-        *(
-            number(f"Text: q of {bar}", printed, value, note=note, kind=ARITHMETIC)
-            for bar, printed, value, note in (
-                ("a round bar in bending", "1.7", 32 / (6 * np.pi), "d³/6 over πd³/32."),
-                ("a rectangular bar in bending", "1.5", 6 / 4, "bh²/4 over bh²/6."),
-            )
+        number(
+            "Text: q of a round bar in bending",
+            "1.7",
+            32 / (6 * np.pi),
+            note="d³/6 over πd³/32.",
+            kind=ARITHMETIC,
+        ),
+        number(
+            "Text: q of a rectangular bar in bending", "1.5", 6 / 4, note="bh²/4 over bh²/6.", kind=ARITHMETIC
         ),
         identity(
             "Eqs. 2, 3, 6 and 8 as printed, for an open elastic crack",
             "a stress intensity",
             460 / np.sqrt(2) * np.pi * size,
             elastic,
-            "πa0 stands outside the root, which gives MPa·m. It cancels in Table 1. The ratio is for a0 = 50 "
-            "µm.",
+            "πa0 stands outside the root, which gives MPa·m. It cancels in Table 1. "
+            "The ratio is for a0 = 50 µm.",
         ),
         statement(
             "Text: mean stress matters less in shear",

@@ -67,14 +67,12 @@ def beside_printed(intrinsic_lengths: Values) -> pd.DataFrame:
 
 def table2() -> pd.DataFrame:
     """Return Table 2 with r_e recomputed from its own threshold and from the introduction's."""
-    return TABLE2.assign(
-        **{
-            "r_e recomputed [µm]": [_intrinsic_length(steel) for steel in MODELS],
-            "r_e with ΔKeffth = 3.0 [µm]": [
-                _intrinsic_length(steel, effective_threshold=3.0) for steel in MODELS
-            ],
-        }
-    )
+    table = TABLE2.copy()
+    table["r_e recomputed [µm]"] = [_intrinsic_length(steel) for steel in MODELS]
+    table["r_e with ΔKeffth = 3.0 [µm]"] = [
+        _intrinsic_length(steel, effective_threshold=3) for steel in MODELS
+    ]
+    return table
 
 
 def load_type_effect() -> pd.DataFrame:
@@ -103,16 +101,14 @@ def eq10_readings() -> pd.DataFrame:
     built = 1 - np.exp(-model.closure_rate * grown)
     resistance = model.effective_threshold + built * model.max_opening_k
     stress = model.threshold_stress(a0 + grown, a0)
+    plasticity = plasticity_factor(stress, model.yield_strength)
     k_per_stress = np.sqrt(2 * np.pi * model.intrinsic_length) + 0.73 * np.sqrt(np.pi * (a0 + grown))
     return pd.DataFrame(
         {
             "λ [µm]": 1e6 * grown,
             "first line as printed [MPa√m]": resistance / (1 + built / 2),
             "first line with + [MPa√m]": resistance / (1 - built / 2),
-            "second line [MPa√m]": 2
-            * stress
-            * np.sqrt(plasticity_factor(stress, model.yield_strength))
-            * k_per_stress,
+            "second line [MPa√m]": 2 * stress * np.sqrt(plasticity) * k_per_stress,
         }
     )
 

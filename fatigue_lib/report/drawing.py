@@ -22,8 +22,8 @@ def draw(panels: tuple[Panel, ...]) -> tuple[bytes, bytes]:
     with mpl.style.context(["default", STYLE, plain]), quietly():
         rows = 2 if len(panels) == 4 else 1
         columns = len(panels) // rows
-        size = (6.8 if columns == 1 else 9.0, 4.0 * rows) if panels[0].x else (8.4, 2.6)
-        figure = Figure(figsize=size)
+        width, is_sketch = 6.8 if columns == 1 else 9.0, not panels[0].x
+        figure = Figure(figsize=(8.4, 2.6) if is_sketch else (width, 4.0 * rows))
         for axes, panel in zip(figure.subplots(rows, columns, squeeze=False).flat, panels, strict=True):
             _draw_panel(axes, panel, 2 if columns < 3 else 1)
         return render(figure, "png"), render(figure, "svg")
@@ -68,7 +68,7 @@ def _draw_series(axes: Axes, one: Series, log: str) -> None:
     elif one.kind == "text":
         axes.plot(x, y, linestyle="")
         axes.text(x[0], y[0], one.label, ha="center", va="center", parse_math=True)
-    elif one.kind.startswith("runout"):
+    elif one.kind in ("runout", "runout up"):
         runouts(axes, x, y, "up" if one.kind == "runout up" else "right", colour)
     else:
         face = colour if one.kind == "point" else "none"

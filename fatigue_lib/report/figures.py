@@ -106,7 +106,7 @@ def panels_of(figure: Figure) -> tuple[Panel, ...]:
             axes.get_xlabel(),
             axes.get_ylabel(),
             list(_series_of(axes)),
-            log="x" * (axes.get_xscale() == "log") + "y" * (axes.get_yscale() == "log"),
+            log="".join(axis.axis_name for axis in (axes.xaxis, axes.yaxis) if axis.get_scale() == "log"),
             title=axes.get_title(),
         )
         for axes in figure.axes
@@ -137,11 +137,17 @@ def _series_of(axes: Any) -> Iterator[Series]:
         yield series(kind, label, x, y)
 
 
+def _line_kind(line: Line2D) -> str:
+    if not _is_markers(line):
+        return "line"
+    if line.get_gid() == "runout":
+        return "runout"
+    return "open" if str(line.get_markerfacecolor()) in ("none", "white", "w") else "point"
+
+
 def _shape(artist: Any) -> tuple[str, list[Any]]:
     if isinstance(artist, Line2D):
-        is_open = str(artist.get_markerfacecolor()) in ("none", "white", "w")
-        marker = "runout" if artist.get_gid() == "runout" else "open" if is_open else "point"
-        return marker if _is_markers(artist) else "line", [artist.get_xydata()]
+        return _line_kind(artist), [artist.get_xydata()]
     if isinstance(artist, PathCollection):
         return "point", [np.ma.filled(np.ma.asarray(artist.get_offsets(), float), np.nan)]
     if isinstance(artist, LineCollection):

@@ -113,8 +113,10 @@ class Folder:
         work, moves = Path(tempfile.mkdtemp(prefix=".fatigue-lib-", dir=self.path)), []
         for number, name in enumerate((*removed, *files)):
             file = self.path / name
-            moves += [(file, work / f"{number}.old")] if file.exists() and name != LEDGER else []
-            moves += [(work / f"{number}.new", file)] if name in files else []
+            if file.exists() and name != LEDGER:
+                moves.append((file, work / f"{number}.old"))
+            if name in files:
+                moves.append((work / f"{number}.new", file))
         done = []
         try:
             for number, (name, content) in enumerate(files.items(), len(removed)):

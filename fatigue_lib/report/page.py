@@ -56,9 +56,9 @@ def say(text: str) -> None:
 def headline(paper: str) -> tuple[str, dict[str, int]]:
     """Return what is counted, and its verdicts: a paper's results, or its identities if it prints none."""
     counts = claims.count(paper)
-    return (
-        ("results", counts) if any(counts.values()) else ("identities", claims.count(paper, kind="identity"))
-    )
+    if any(counts.values()):
+        return "results", counts
+    return "identities", claims.count(paper, kind="identity")
 
 
 def verdict_summary(paper: str) -> None:
@@ -202,7 +202,8 @@ class Report:
 
     def _keep(self, study: BaseStudy) -> None:
         """Save the fitted card, and for the runner the record."""
-        self._save({RECORD: to_json(record_of(study))} if self._is_staged else {})
+        if self._is_staged:
+            self._save({RECORD: to_json(record_of(study))})
         if study.fitted_keys:
             card = {FITTED_CARD: study.card.to_toml().encode("utf-8")}
             Folder(self._folder.path, [study.card_file]).write(card)

@@ -28,16 +28,10 @@ def lines(x: Values, y: Values, labels: str | Iterable[object] = "", style: int 
     """Return one line for each row of `x` and `y`. Styles count up from `style`; None is a grey guide."""
     rows = np.broadcast_arrays(*np.atleast_2d(np.asarray(x, dtype=float), np.asarray(y, dtype=float)))
     names = [labels] * len(rows[0]) if isinstance(labels, str) else labels
-    return [
-        series(
-            "guide" if style is None else "line",
-            str(name),
-            own_x,
-            own_y,
-            0 if style is None else style + number,
-        )
-        for number, (name, own_x, own_y) in enumerate(zip(names, *rows, strict=True))
-    ]
+    curves = [(str(name), own_x, own_y) for name, own_x, own_y in zip(names, *rows, strict=True)]
+    if style is None:
+        return [series("guide", *curve) for curve in curves]
+    return [series("line", *curve, number) for number, curve in enumerate(curves, style)]
 
 
 def points(
@@ -92,11 +86,11 @@ class Panel:
 
     def summary(self) -> list[str]:
         """Return a line of statistics for each series. nbval compares this text, not the pixels."""
-        return [f"{self.title} | {self.x} | {self.y}"] + [
-            f"  {one.kind} {one.label}: x {_statistics(one.x, 'x' in self.log)}; y "
-            f"{_statistics(one.y, 'y' in self.log)}"
-            for one in self.series
-        ]
+        found = [f"{self.title} | {self.x} | {self.y}"]
+        for one in self.series:
+            x, y = _statistics(one.x, "x" in self.log), _statistics(one.y, "y" in self.log)
+            found.append(f"  {one.kind} {one.label}: x {x}; y {y}")
+        return found
 
 
 def _statistics(values: Array, log: bool) -> str:

@@ -47,15 +47,16 @@ def _batch_lines(answers: list[Answer]) -> Iterator[str]:
     is_shared = len({answer.load_case for answer in answers}) == 1
     rows, remarks = [], defaultdict(list)
     for answer in answers:
-        cells = {
-            row.name: row.value + (f" ({row.lower_bound})" if row.lower_bound else "") for row in answer.rows
-        }
-        rows.append(
-            {"material": answer.material} | cells | ({} if is_shared else {"load case": answer.load_case})
-        )
+        cells = {"material": answer.material}
+        for row in answer.rows:
+            cells[row.name] = f"{row.value} ({row.lower_bound})" if row.lower_bound else row.value
+        if not is_shared:
+            cells["load case"] = answer.load_case
+        rows.append(cells)
         for remark in (*answer.notes, *(f"warning: {warning}" for warning in answer.warnings)):
             remarks[remark].append(answer.material)
-    yield from [answers[0].load_case] if is_shared else []
+    if is_shared:
+        yield answers[0].load_case
     yield from _aligned(pd.DataFrame(rows).fillna(""))
     if any(row.lower_bound for answer in answers for row in answer.rows):
         yield "Lower bounds are in brackets."

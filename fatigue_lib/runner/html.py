@@ -1,26 +1,20 @@
 """An executed notebook as one HTML file that needs no network."""
 
 import base64
-import mimetypes
 import re
-import threading
 from collections import Counter
-from contextlib import suppress
-from functools import cache
-from html import escape, unescape
+from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import jinja2
-import mistune
-import ziamath
 from markupsafe import Markup
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from fatigue_lib import display
+from fatigue_lib.runner.markdown import Renderer, picture
 from fatigue_lib.runner.notebooks import tags
 
 __all__: list[str] = []
@@ -35,69 +29,7 @@ TEMPLATES.filters |= {
     "counted": display.counted,
 }
 _FORMATTER = HtmlFormatter(cssclass="code")
-_TYPESETTING = threading.Lock()  # ziamath reads all glyphs through one file position
-
-
-@cache
-def equation(tex: str, inline: bool = False) -> str:
-    """Return TeX as SVG, with its number beside it. ziamath would draw an unknown command as letters."""
-    tag = re.search(r"\\tag\{([^}]*)\}", tex)
-    with _TYPESETTING:
-        ziamath.config.svg2 = False  # plain paths: ids that repeat across equations would clash
-        ziamath.config.precision = 2
-        drawn = ziamath.Latex(tex.replace(tag[0], "") if tag else tex, size=18, inline=inline)
-        if unknown := re.search(r">(\\[A-Za-z]+)<", drawn.mathmlstr()):
-            raise ValueError(f"unknown TeX command {unknown[1]} in {tex!r}")
-        look = f"vertical-align:{drawn.getyofst():.1f}px" if inline else ""
-        svg = drawn.svg().replace(
-            "<svg ", f'<svg class="math" role="img" aria-label="{escape(tex)}" style="{look}" ', 1
-        )
-    return (
-        svg
-        if inline
-        else f'<div class="equation">{svg}<span>{f"({escape(tag[1])})" if tag else ""}</span></div>\n'
-    )
-
-
-class _Renderer(mistune.HTMLRenderer):
-    def __init__(self, folder: Path | None) -> None:
-        super().__init__()
-        self.folder = folder
-        self.attachments: dict[str, dict[str, str]] = {}  # of the cell in hand
-        self.contents: list[tuple[int, str, Markup]] = []
-
-    def heading(self, text: str, level: int, **_: Any) -> str:
-        anchor = "-".join(re.findall(r"\w+", unescape(re.sub("<[^>]*>", "", text)).casefold()))
-        self.contents.append((level, anchor, Markup(text)))
-        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
-
-    def image(self, text: str, url: str, title: str | None = None) -> str:
-        """Embed a pasted picture or one beside the notebook; any other becomes a link."""
-        name = unquote(url)
-        for form, content in self.attachments.get(name.removeprefix("attachment:"), {}).items():
-            return _picture(form, content, text)
-        if self.folder and (kind := mimetypes.guess_type(name)[0] or "").startswith("image/"):
-            with suppress(OSError):
-                return _picture(kind, base64.b64encode((self.folder / name).read_bytes()).decode(), text)
-        return self.link(text or escape(url), url)
-
-    def block_math(self, text: str) -> str:
-        return _math(text, False)
-
-    def inline_math(self, text: str) -> str:
-        return _math(text, True)
-
-
-def _math(tex: str, inline: bool) -> str:
-    try:
-        return equation(tex, inline)
-    except Exception:  # ziamath has no error class of its own; a user's TeX must not cost them the report
-        return f"<code>{escape(tex)}</code>"
-
-
-def _picture(form: str, content: str, caption: str, width: int | None = None) -> str:
-    size = f' width="{int(width)}"' if width else ""
-    return f'<img src="data:{escape(form)};base64,{escape(content.strip())}" alt="{escape(caption)}"{size}>'
+_CAPTIONED = re.compile(r'(<img [^>]*>\n<div[^>]*><p class="caption">.*?</div>)')
 
 
 def _output(output: Any, markdown: Any) -> str:
@@ -106,16 +38,19 @@ def _output(output: Any, markdown: Any) -> str:
     for form in ("image/png", "image/jpeg", "image/svg+xml"):
         if form in data:
             content = base64.b64encode(data[form].encode()).decode() if "svg" in form else data[form]
-            return _picture(form, content, text.split("\n")[0], output.metadata.get(form, {}).get("width"))
+            return picture(form, content, text.split("\n")[0], output.metadata.get(form, {}).get("width"))
+    if html := data.get("text/html"):
+        return html
     prose = data.get("text/markdown") or data.get("text/latex")
-    return data.get("text/html") or (markdown(prose) if prose else f"<pre>{escape(text)}</pre>")
+    return markdown(prose) if prose else f"<pre>{escape(text)}</pre>"
 
 
 def _is_in_use(cell: Any, extensions: list[str]) -> bool:
     """Tell whether a brief report shows a cell: not if it is about extensions that the load case lacks."""
-    own = [tag for tag in tags(cell) if tag.partition("-")[0] == "extension"]
-    named = [tag.removeprefix("extension-") for tag in own if tag != "extension"]
-    return bool(set(named) & set(extensions)) if named else bool(extensions or not own)
+    named = {found[1] for tag in tags(cell) if (found := re.fullmatch("extension-(.*)", tag))}
+    if named:
+        return not named.isdisjoint(extensions)
+    return bool(extensions) or "extension" not in tags(cell)
 
 
 def _renumbered(page: str) -> str:
@@ -131,25 +66,21 @@ def _renumbered(page: str) -> str:
 
 def report_page(notebook: Any, record: dict[str, Any], folder: Path | None = None) -> str:
     """Return the page. `folder` is where the notebook's own pictures lie."""
-    renderer = _Renderer(folder)
-    markdown = mistune.create_markdown(renderer=renderer, plugins=["math", "table"])
+    renderer = Renderer(folder)
     cells: list[dict[str, Any]] = []
     for cell in notebook.cells:
         if record["brief"] and not _is_in_use(cell, record["extensions"]):
             continue
         if cell.cell_type == "markdown":
             renderer.attachments = cell.get("attachments", {})
-            cells.append({"text": Markup(markdown(cell.source))})
+            cells.append({"text": Markup(renderer.html(cell.source))})
         elif cell.cell_type == "code":
             code = Markup("" if record["brief"] else highlight(cell.source, PythonLexer(), _FORMATTER))
-            outputs = "\n".join(_output(output, markdown) for output in cell.outputs)
-            outputs = re.sub(
-                r'(<img [^>]*>\n<div[^>]*><p class="caption">.*?</div>)', r"<figure>\1</figure>", outputs
-            )
+            outputs = "\n".join(_output(output, renderer.html) for output in cell.outputs)
+            outputs = _CAPTIONED.sub(r"<figure>\1</figure>", outputs)
             has_parameters = "parameters" in tags(cell)
-            if (
-                cells and "code" in cells[-1] and not cells[-1]["text"]
-            ):  # one fold where nothing is shown between
+            # Code that shows nothing shares one fold with the next.
+            if cells and "code" in cells[-1] and not cells[-1]["text"]:
                 earlier = cells.pop()
                 code, has_parameters = earlier["code"] + code, has_parameters or earlier["has_parameters"]
             cells.append({"code": code, "text": Markup(outputs), "has_parameters": has_parameters})

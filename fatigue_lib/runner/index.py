@@ -31,25 +31,26 @@ def write_index(request: Request, jobs: list[Job]) -> None:
         entries.sort(key=lambda entry: not (entry["job"] and entry["job"].status == "done"))
         page = TEMPLATES.get_template("index.html").render(
             entries=entries,
-            rows=[
-                (
-                    job,
-                    quote(job.folder.relative_to(out).as_posix()),
-                    job.status == "done" and answer_of(job.record),
-                )
-                for job in rows
-            ],
+            rows=[_row(job, out) for job in rows],
             has_guide=any(entry["link"] == GUIDE and entry["answer"] for entry in entries),
             notes=request.notes,
         )
-        folder.write(
-            {"index.html": page.encode("utf-8")} | ({"summary.csv": to_csv(summary(rows))} if rows else {})
-        )
+        files = {"index.html": page.encode("utf-8")}
+        if rows:
+            files["summary.csv"] = to_csv(summary(rows))
+        folder.write(files)
+
+
+def _row(job: Job, out: Path) -> tuple[Job, str, Any]:
+    answer = answer_of(job.record) if job.status == "done" else None
+    return job, quote(job.folder.relative_to(out).as_posix()), answer
 
 
 def _entry(folder: Path, job: Job | None) -> dict[str, Any] | None:
     name, figure = folder.name, b""
-    about = job.notebook.about if job else bundled(name).about if name in NAMES else {}
+    about = bundled(name).about if name in NAMES else {}
+    if job:
+        about = job.notebook.about
     try:
         record = json.loads((folder / RECORD).read_bytes())
         answer, about = answer_of(record), record.get("about", about)

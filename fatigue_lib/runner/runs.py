@@ -53,9 +53,8 @@ def run(request: Request, jobs: list[Job], snapshot: Snapshot, asked: int | None
         folder.check(
             ["report.html", "notebook.ipynb", RECORD, "tables/inputs.csv", *fitted, *folder.recorded()]
         )
-    cells = sum(
-        len(job.notebook.code_cells(request.brief)) + bool(job.parameters | job.copies) for job in jobs
-    )
+    cells = sum(len(job.notebook.code_cells(request.brief)) for job in jobs)
+    cells += len([job for job in jobs if job.parameters or job.copies])  # papermill injects one
     pace = 0.2 if sys.stderr.isatty() else 10
     with (
         tqdm(total=cells, unit="cell", mininterval=pace, delay=pace, leave=False) as bar,
@@ -100,8 +99,9 @@ def _run_one(
         if is_bad_input:
             raise InputError(error)
         if error:
-            job.status = "interrupted" if kernels.stopped.is_set() else "failed"
-            job.note = "stopped" if kernels.stopped.is_set() else error
+            job.status, job.note = (
+                ("interrupted", "stopped") if kernels.stopped.is_set() else ("failed", error)
+            )
             folder.write({"failed.ipynb": _as_file(notebook)})
             job.note += f"; the notebook is kept as {job.folder / 'failed.ipynb'}"
             return

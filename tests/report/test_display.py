@@ -8,7 +8,7 @@ import pytest
 from fatigue_lib.report import Panel, lines, points
 from fatigue_lib.report.drawing import draw
 from fatigue_lib.report.tables import to_csv, to_html
-from fatigue_lib.runner.html import equation
+from fatigue_lib.runner.markdown import equation
 
 
 def test_text_stays_text_in_csv_and_html():
@@ -71,3 +71,10 @@ def test_a_csv_file_is_what_pandas_would_write():
         }
     )
     assert to_csv(table).decode() == table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+@pytest.mark.parametrize("column", ["id", "specimen", "material"])
+def test_a_label_of_the_users_stays_as_typed(column):
+    html = to_html(pd.DataFrame({column: ["1e5", "Kt", "-1"], "life": [1e9, 1.0, 2.0]}))
+    assert all(f">{label}</td>" in html for label in ("1e5", "Kt", "-1"))
+    assert "10<sup>9</sup>" in html

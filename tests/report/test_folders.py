@@ -1,4 +1,6 @@
 import json
+import os
+import stat
 import threading
 from contextlib import suppress
 from itertools import count
@@ -83,3 +85,12 @@ def test_a_second_writer_waits_for_the_first(tmp_path):
         Folder(tmp_path).write({"a": b"first"})
     second.join()
     assert (tmp_path / "a").read_bytes() == b"second"
+
+
+def test_the_lock_of_a_shared_folder_can_be_taken_by_the_whole_group(tmp_path):
+    before = os.umask(0o002)
+    try:
+        with Folder(tmp_path).locked():
+            assert (tmp_path / ".fatigue-lib.lock").stat().st_mode & stat.S_IWGRP
+    finally:
+        os.umask(before)
