@@ -127,7 +127,7 @@ def test_predict_gives_the_same_number_as_text_csv_and_json(command, write, tmp_
     records, table = json.loads(command(*line, "--json")[1]), pd.read_csv(tmp_path / "out.csv")
     assert status == 2
     assert "bad: refused: steels.csv: row 3" in errors
-    assert "200.5 MPa" in output
+    assert "200 MPa" in output  # an answer shows three digits; the files keep all
     assert table["endurance limit [MPa]"].dropna().tolist() == [200.5, 300]  # the axial limit is the card's
     assert [record.get("results", {}).get("endurance limit [MPa]") for record in records] == [
         200.5,

@@ -24,7 +24,7 @@ AT_THE_LIMIT = 1e-9  # a stress this close above the limit counts as on it
 
 # Values of kλ scanned for the arrest point. Closure is complete to round-off at the last.
 _SCAN = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2.2, 3.2, 4.5, 7, 11, 18, 36])
-_SMALLEST = 1e-9  # m; a defect that must be smaller than this is none
+SMALLEST = 1e-9  # m; a defect that must be smaller than this is none
 _PASSES = 30
 
 
@@ -33,7 +33,7 @@ def barrier(model: Model, a0: Array, cycle: Cycle, room: Values) -> tuple[Array,
     peak = last_peak(lambda x, model, *case: -model._utilisation(x, *case), _SCAN, model, a0, cycle)
     peak = np.minimum(peak, model.closure_rate * room)
     at_peak, at_start = model._utilisation(peak, a0, cycle), model._utilisation(0.0, a0, cycle)
-    return (at_peak < at_start) * peak, np.minimum(at_peak, at_start)
+    return np.where(at_peak < at_start, peak, 0.0), np.minimum(at_peak, at_start)
 
 
 def _amplitude(utilisation: Callable[..., Array], loading: Loading, *parts: Any) -> Array:
@@ -43,8 +43,9 @@ def _amplitude(utilisation: Callable[..., Array], loading: Loading, *parts: Any)
     """
 
     def excess(amplitude: Array, loading: Loading, *parts: Any) -> Array:
-        elastic = utilisation(loading.elastic(amplitude), *parts)
-        return elastic * abs(elastic) - 1 / loading.factor(amplitude)
+        cycle = loading.elastic(amplitude)
+        elastic = utilisation(cycle, *parts)
+        return elastic * abs(elastic) - 1 / loading.factor(cycle)
 
     return crossing(excess, 0.0, loading.yield_amplitude(), loading, *parts)
 
@@ -134,14 +135,14 @@ def largest_defect(model: Model, a_final: Array, cycle: Cycle, cycles: Array) ->
     def finite(arrested: Array, model: Model, end: Array, cycle: Cycle, cycles: Array) -> Array:
         return crossing(fails, arrested, np.log(end), model, end, cycle, cycles)
 
-    end = np.maximum(np.minimum(a_final, model._critical_size(cycle)), _SMALLEST)
+    end = np.maximum(np.minimum(a_final, model._critical_size(cycle)), SMALLEST)
     case = (model, end, cycle)
     largest = np.maximum(stops(last_peak(stops, _SCAN, *case), *case), stops(0.0, *case))
-    arrested = np.log(np.maximum(largest, _SMALLEST))
+    arrested = np.log(np.maximum(largest, SMALLEST))
     lasting = only_where(np.isfinite(cycles), finite, arrested, *case, cycles, otherwise=-np.inf)
     log_a0 = np.maximum(arrested, lasting)
     # Round down, so that a defect of this very size is still short of its end.
-    return np.exp(log_a0) * (1 - 1e-12) * (log_a0 > np.log(_SMALLEST))
+    return np.where(log_a0 > np.log(SMALLEST), np.exp(log_a0) * (1 - 1e-12), 0.0)[()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,19 +167,35 @@ class Repeated(Constants):
     def closure_rate(self) -> Array:
         return self.model.closure_rate
 
+    def yield_scale(self, loading: Loading) -> Array:
+        """Return the scale at which the spectrum yields. Under shear its trough opens a crack too."""
+        crest = np.maximum(self.classes.peak, np.minimum(loading.biaxiality, 0) * self.classes.valley)
+        return loading.yield_scale(crest, self.classes.valley)
+
+    def felt(self, a: Values, loading: Loading) -> Loading:
+        """Return the loading with the uniform residual stress that gives the layer's K on a crack of size a.
+
+        The share is the weight function of a through crack, as in `mechanics.geometries.mean_over_crack`.
+        """
+        share = 2 / np.pi * np.arcsin(np.minimum(loading.depth / a, 1)) if _is_layer(loading) else 1.0
+        return loading._replace(residual=share * loading.relaxed(loading.scale * self.classes.valley))
+
     def class_rate(self, a: Array, a0: Array, loading: Loading) -> Callable[[Array, Array], Array]:
-        return lambda *each: self.model._rate(a, a0, loading.of_class(*each))
+        felt = self.felt(a, loading)
+        return lambda *each: self.model._rate(a, a0, felt.of_class(*each))
 
     def _rate(self, a: Array, a0: Array, loading: Loading) -> Array:
         return self.classes.total(self.class_rate(a, a0, loading), shape_of(self, a, a0, loading))
 
     def _utilisation(self, k_lambda: Values, a0: Array, loading: Loading) -> Array:
-        return self._largest(
-            lambda cycle: self.model._utilisation(k_lambda, a0, cycle), loading, k_lambda, a0
-        )
+        felt = self.felt(a0 + k_lambda / self.closure_rate, loading)
+        return self._largest(lambda cycle: self.model._utilisation(k_lambda, a0, cycle), felt, k_lambda, a0)
 
     def _critical_size(self, loading: Loading) -> Array:
-        return -self._largest(lambda cycle: -self.model._critical_size(cycle), loading)
+        """Against fracture a layer's tension counts in full, and its compression not at all."""
+        if _is_layer(loading):
+            loading = loading._replace(residual=np.maximum(loading.residual, 0), depth=np.inf)
+        return -self._largest(lambda cycle: -self.model._critical_size(cycle), self.felt(1.0, loading))
 
     def _open_size(self, loading: Loading) -> float:
         return np.inf  # each class has its own kink, and the quadrature finds those that matter
@@ -188,6 +205,40 @@ class Repeated(Constants):
             lambda *each: function(loading.of_class(*each)), shape_of(self, loading, *parts)
         )
         return reduce(np.maximum, (values.max(axis=0) for _, values in found))
+
+
+def _is_layer(loading: Loading) -> bool:
+    return bool(np.isfinite(loading.depth).any())
+
+
+def excess(repeated: Repeated, a0: Array, a_final: Array, loading: Loading) -> Array:
+    """Return how far a spectrum lies above the threshold at the hardest point of the crack's path.
+
+    The crack arrests unbroken where this is 0 or less. Its classes work together: each may carry the crack
+    past the place where another would stop.
+    """
+    critical = repeated._critical_size(loading)
+    room = np.maximum(np.minimum(a_final, critical) - a0, 0)
+    utilisation = barrier(repeated, a0, loading, room)[1]
+    return np.maximum(np.tanh(utilisation - 1), 1 - critical / a0)
+
+
+def scale_at_limit(repeated: Repeated, a0: Array, a_final: Array, loading: Loading) -> Array:
+    """Return the largest scale of a spectrum, up to yield, at which the crack arrests."""
+
+    def at_scale(scale: Array, repeated: Repeated, a0: Array, a_final: Array, loading: Loading) -> Array:
+        return excess(repeated, a0, a_final, loading._replace(scale=scale))
+
+    return crossing(at_scale, 0.0, repeated.yield_scale(loading), repeated, a0, a_final, loading)
+
+
+def smooth_scale(repeated: Repeated, size: Array, loading: Loading) -> Array:
+    """Return the largest scale of a spectrum, up to yield, that does not start a crack of `size`."""
+
+    def at_scale(scale: Array, repeated: Repeated, size: Array, loading: Loading) -> Array:
+        return np.tanh(repeated._utilisation(0.0, size, loading._replace(scale=scale)) - 1)
+
+    return crossing(at_scale, 0.0, repeated.yield_scale(loading), repeated, size, loading)
 
 
 def shares(repeated: Repeated, a0: Array, a_final: Array, loading: Loading) -> Any:

@@ -4,9 +4,10 @@ defect-containing steels".
 A defect is a crack of depth a0 with no closure. Closure builds over the new growth λ = a − a0, so a crack
 may start and then arrest. The paper's loading is in phase and fully reversed (R = −1).
 
-The rest is our extension. At another R, Eq. 5 keeps its Kmin, F is taken at the peak stress, and r_e stays.
-A residual stress shifts the mean. The crack breaks when the Kmax of Eq. 3 reaches the toughness. The
-searches and integrals are in `_arrest`.
+The rest is our extension. At another R, Eq. 5 keeps its Kmin and r_e stays. F is taken at the peak that opens
+the crack, and never below the amplitude, so compression does no harm. A residual stress shifts the mean; a
+compressive one relaxes as far as the cycle's trough would yield. The crack breaks when the Kmax of Eq. 3
+reaches the toughness. The searches and integrals are in `_arrest`.
 """
 
 from dataclasses import dataclass
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Model", "crack_depth", "murakami_limit"]
 
-_KNEE = 1e6  # cycles by which a steel above its smooth limit must be expected to fail
+KNEE = 1e6  # cycles by which a steel above its smooth limit must be expected to fail
 
 
 def crack_depth(sqrt_area: Values) -> Array:
@@ -121,32 +122,42 @@ class Loading(NamedTuple):
     residual: Array
     strength: Array  # the biaxial yield stress
     tip: Array
+    scale: Values = 1.0  # of a spectrum
+    depth: Values = np.inf  # of the layer that holds the residual stress, under a spectrum
+
+    def relaxed(self, trough: Values) -> Array:
+        """Return the residual stress that is left once an applied `trough` has yielded the rest away."""
+        return np.maximum(self.residual, -self.strength - trough)
 
     def of_class(self, stress_range: Array, mean: Array) -> Cycle:
         """Return the cycle of a spectrum's class, whose mean takes the place of R."""
-        peak = stress_range / 2 + abs(mean + self.residual)
-        root = np.sqrt(plasticity_factor(peak, self.strength))
-        crest = _crest(stress_range / 2, mean, self.biaxiality) + self.residual
-        return Cycle(root * stress_range, root * crest, self.tip)
-
-    def peak(self, amplitude: Values) -> Array:
-        return amplitude + abs(self.mean * amplitude + self.residual)
+        span = self.scale * stress_range
+        crest = _crest(span / 2, self.scale * mean, self.biaxiality) + self.residual
+        return self._with_plasticity(Cycle(span, crest, self.tip))
 
     def elastic(self, amplitude: Values) -> Cycle:
-        return Cycle(2 * amplitude, self.crest * amplitude + self.residual, self.tip)
+        residual = self.relaxed((self.mean - 1) * amplitude)
+        return Cycle(2 * amplitude, self.crest * amplitude + residual, self.tip)
 
-    def factor(self, amplitude: Values) -> Array:
-        return plasticity_factor(np.minimum(self.peak(amplitude) / self.strength, 1), 1)
+    def factor(self, elastic: Cycle) -> Array:
+        peak = np.maximum(elastic.crest, elastic.span / 2)
+        return plasticity_factor(np.minimum(peak / self.strength, 1), 1)
 
     def cycle(self, amplitude: Values) -> Cycle:
-        (span, crest, tip), root = self.elastic(amplitude), np.sqrt(self.factor(amplitude))
-        return Cycle(root * span, root * crest, tip)
+        return self._with_plasticity(self.elastic(amplitude))
+
+    def _with_plasticity(self, elastic: Cycle) -> Cycle:
+        root = np.sqrt(self.factor(elastic))
+        return Cycle(root * elastic.span, root * elastic.crest, self.tip)
+
+    def yield_scale(self, crest: Values, trough: Values) -> Array:
+        """Return the factor at which applied stresses between `trough` and `crest` yield either way."""
+        in_tension = (self.strength - np.maximum(self.residual, 0)) / np.maximum(crest, 1e-30)
+        in_compression = self.strength / np.maximum(-trough, 1e-30)
+        return np.minimum(in_tension, in_compression).clip(0)
 
     def yield_amplitude(self) -> Array:
-        # The tensile peak always rises with the amplitude; the compressive one only below R = 0.
-        tension, compression = self.strength - self.residual, self.strength + self.residual
-        reached = np.minimum(tension / (1 + self.mean), compression / np.maximum(1 - self.mean, 1e-30))
-        return np.where(abs(self.residual) < self.strength, reached, 0.0)[()]
+        return self.yield_scale(self.crest, self.mean - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -283,7 +294,7 @@ class Model(PaperModel):
         Returns
         -------
         ndarray
-            Amplitude of σ1, in MPa; 0 if the residual stress alone yields.
+            Amplitude of σ1, in MPa; 0 if a tensile residual stress alone yields.
         """
         return self._loading(biaxiality, stress_ratio, residual_stress)[0].yield_amplitude()
 
@@ -292,7 +303,7 @@ class Model(PaperModel):
     ) -> Array:
         """Return the fatigue limit without a defect (Eq. 8, whose right side is ΔKeffth by Eq. 6).
 
-        A mean stress of either sign acts only through F.
+        A tensile mean stress acts only through F, and a compressive one has no effect short of yield.
 
         Parameters
         ----------
@@ -600,7 +611,7 @@ class Model(PaperModel):
         )
         cycle = _below_yield(loading, stress)
         sound = self._utilisation(0.0, self.intrinsic_length, cycle) <= 1 + _arrest.AT_THE_LIMIT
-        return _arrest.largest_defect(self, a_final, cycle, cycles) * (sound | (cycles < _KNEE))
+        return _arrest.largest_defect(self, a_final, cycle, cycles) * (sound | (cycles < KNEE))
 
     @property
     def law(self) -> _arrest.LongCrack:
@@ -614,6 +625,8 @@ class Model(PaperModel):
         biaxiality: Values = 0,
         a_final: Values = 5e-3,
         residual_stress: Values = 0,
+        scale: Values = 1,
+        residual_depth: Values = None,
     ) -> Array:
         """Return the repeats of a spectrum of σ1 that grow the defect's crack to `a_final` or to fracture.
 
@@ -632,13 +645,18 @@ class Model(PaperModel):
             Final crack size, in m.
         residual_stress : array_like
             Residual stress that adds to the mean of σ1, in MPa; tension is positive.
+        scale : array_like
+            Factor on every stress of the spectrum, dimensionless.
+        residual_depth : array_like, optional
+            Depth of the layer that holds the residual stress, in m. Without it, the whole section does.
 
         Returns
         -------
         ndarray
             Life, in repeats; `inf` where the crack arrests, 0 where it breaks at once.
         """
-        return _arrest.life(*self._repeated(spectrum, a0, biaxiality, a_final, residual_stress), TOLERANCE)
+        case = self._repeated(spectrum, a0, biaxiality, a_final, residual_stress, scale, residual_depth)
+        return _arrest.life(*_spectrum_below_yield(*case), TOLERANCE)
 
     def growth_shares(
         self,
@@ -647,6 +665,7 @@ class Model(PaperModel):
         biaxiality: Values = 0,
         a_final: Values = 5e-3,
         residual_stress: Values = 0,
+        residual_depth: Values = None,
     ) -> "DataFrame":
         """Return each class's share of a repeat's growth, averaged over the life of one defect.
 
@@ -662,24 +681,32 @@ class Model(PaperModel):
             Final crack size, in m.
         residual_stress : array_like
             Residual stress that adds to the mean of σ1, in MPa; tension is positive.
+        residual_depth : array_like, optional
+            Depth of the layer that holds the residual stress, in m. Without it, the whole section does.
 
         Returns
         -------
         DataFrame
             The classes in MPa and cycles, with a column `share`, as from `mechanics.growth_shares`.
         """
-        return _arrest.shares(*self._repeated(spectrum, a0, biaxiality, a_final, residual_stress))
+        case = self._repeated(spectrum, a0, biaxiality, a_final, residual_stress, 1, residual_depth)
+        return _arrest.shares(*_spectrum_below_yield(*case))
 
     def _repeated(
-        self, spectrum: Any, a0: Values, biaxiality: Values, a_final: Values, residual_stress: Values
-    ) -> tuple[Any, Array, Array, Any]:
-        classes = Classes.of(spectrum)
+        self,
+        spectrum: Any,
+        a0: Values,
+        biaxiality: Values,
+        a_final: Values,
+        residual_stress: Values,
+        scale: Values,
+        residual_depth: Values,
+    ) -> tuple[_arrest.Repeated, Array, Array, Loading]:
         loading, a0, a_final = self._loading(biaxiality, -1, residual_stress, a0=a0, a_final=a_final)
         require_growth(a0, a_final)
-        peak = np.maximum(classes.peak + loading.residual, -classes.valley - loading.residual)
-        message = "the spectrum reaches {:g} MPa, outside the allowed range [0, {:.4g}) MPa, up to yield"
-        require(peak < loading.strength, message, peak, loading.strength)
-        return _arrest.Repeated(self, classes), a0, a_final, loading
+        depth = np.inf if residual_depth is None else check("residual_depth", residual_depth)
+        loading = loading._replace(scale=check("scale", scale, "load_range"), depth=depth)
+        return _arrest.Repeated(self, Classes.of(spectrum)), a0, a_final, loading
 
     def _long_crack(self, delta_k: Values, stress_ratio: Values) -> Array:
         return self._law(np.minimum(delta_k / (1 - stress_ratio) - self.max_opening_k, delta_k))
@@ -701,3 +728,15 @@ def _below_yield(loading: Loading, stress: Array) -> Cycle:
     message = "stress_amplitude = {:g} MPa is outside the allowed range [0, {:.4g}) MPa, up to yield"
     require(stress < end, message, stress, end)
     return loading.cycle(stress)
+
+
+def _spectrum_below_yield(
+    repeated: _arrest.Repeated, a0: Array, a_final: Array, loading: Loading
+) -> tuple[Any, Array, Array, Loading]:
+    classes = repeated.classes
+    peak = np.maximum(
+        loading.scale * classes.peak + np.maximum(loading.residual, 0), -loading.scale * classes.valley
+    )
+    message = "the spectrum reaches {:g} MPa, outside the allowed range [0, {:.4g}) MPa, up to yield"
+    require(loading.scale < repeated.yield_scale(loading), message, peak, loading.strength)
+    return repeated, a0, a_final, loading

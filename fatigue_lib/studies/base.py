@@ -1,37 +1,41 @@
-"""What every study does: read the card and the data, adopt a fit, and give the answer with its bounds."""
+"""What every study does: read the card and the tables, adopt a fit, and word what `assessment` finds.
+
+A study's `__init__` parses its keywords into `_case`, reads and fits, and ends with `_conclude`.
+"""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, ClassVar, Self, TypeAlias
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
-from fatigue_lib.display import answer_html, engineering, shown
-from fatigue_lib.errors import InputError, located
+from fatigue_lib.assessment import cautions, uncertainty
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.display import answer_html
+from fatigue_lib.errors import InputError
 from fatigue_lib.evidence.bounds import Bound
-from fatigue_lib.fitting.regression import Fit
+from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.inputs.cards import MaterialLike, card_path, is_bundled, load_material
-from fatigue_lib.inputs.fit_record import FitRecord, fit_record
-from fatigue_lib.inputs.material import SCATTER, Material, Resolved
+from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.inputs.tables import read_any, row_numbers
-from fatigue_lib.inputs.units import parse
 from fatigue_lib.papers._model import PaperModel
-from fatigue_lib.quantities import QUANTITIES, Array, Values
-from fatigue_lib.studies import scatter
-from fatigue_lib.studies.answer import Answer, Row, lower_label, rows_of
-from fatigue_lib.studies.parameters import DataLike, Options, is_unset, reading_options, table_source
-from fatigue_lib.studies.ranking import ranking
+from fatigue_lib.quantities import QUANTITIES, Array
+from fatigue_lib.studies.answer import Answer, Result, Row, numbers_of, worded
+from fatigue_lib.studies.history import History, Setting, cumulated, read_history
+from fatigue_lib.studies.parameters import Case, DataLike, FixedCase, Options, reading_options, table_source
 
 __all__: list[str] = []
 
-Case: TypeAlias = dict[str, Any]
-
-NO_TOUGHNESS = "Fracture is unchecked: the card has no fracture_toughness, so the part may break sooner."
+POLISHED = (
+    "This holds for a small polished specimen. A rough surface or a large size lowers it, and the part "
+    "notebook allows for both."
+)
 _MEANING = (
     "A lower bound is what 95 % of like tests should exceed: a measured error, not a code's safety factor."
 )
+_FIXED = ("card", "case", "model", "load", "law", "spectrum", "data", "bound")
 
 
 class BaseStudy:
@@ -43,23 +47,19 @@ class BaseStudy:
     optional: ClassVar[tuple[str, ...]] = ()  # columns for which a parameter can stand in
     ranked: ClassVar[tuple[str, ...]]  # the results whose inputs are ranked; the first sets the order
     banded: ClassVar[tuple[str, ...]] = ("life", "inspection")  # the results that a fit's band is about
-    _keywords: dict[str, Any]
-    _band = 1.0
+    results: dict[str, float]  # by label. Each limit and life has its lower bound, NaN if untested.
     scatter_factor: float  # of the fit's 5–95 % band, once there is a fit
+    bound: Bound
 
-    def __new__(cls, *_: Any, **keywords: Any) -> Self:
-        study = super().__new__(cls)
-        study._keywords = keywords  # for `varied`
-        return study
-
-    def __init__(self, material: MaterialLike, data: DataLike, data_options: Options) -> None:
+    def __init__(
+        self, material: MaterialLike, data: DataLike, data_options: Options, **keywords: Any
+    ) -> None:
+        """`keywords` are the study's other parameters as they were given, for `varied`."""
+        self._keywords, self._case = keywords, Case()
         self.card = load_material(material)
         self.card_file = None if isinstance(material, Mapping) else card_path(material)
         self.is_bundled = is_bundled(material)
-        self.case: Case = {}
-        self._origins: dict[str, str] = {}  # of those in `case` that no parameter set
-        self.warnings: list[str] = []
-        self.notes: list[str] = []
+        self.cautions: list[Caution] = []
         self.reading_notes: list[str] = []
         self.extensions: set[str] = set()  # those of ours that the load case uses
         self.sliders: dict[str, tuple[float, float]] = {}
@@ -70,15 +70,7 @@ class BaseStudy:
         self.data_name, data, options = "", table_source("data", data), reading_options(data_options)
         self.data_file = None if data is None or isinstance(data, pd.DataFrame) else Path(data)
         if data is not None:
-            self.data = self.read(data, options)
-            self.rows = row_numbers(self.data)  # in the file
-            self.data_name = self.data.attrs["name"]
-            self.reading_notes += self.data.attrs["notes"]
-            self.warnings += self.data.attrs["warnings"]
-            self._stated: dict[str, float] = self.data.attrs["stated"]  # the test's load, by the file
-            self.data.attrs = {}  # pandas would copy them at every step
-            stated = f"Constants not fitted to your data are those of the bundled card {self.card.name}."
-            self.warn(stated, self.is_bundled)
+            self._take_table(self.read(data, options))
 
     @classmethod
     def read(cls, data: Any, options: Options = None) -> pd.DataFrame:
@@ -92,169 +84,135 @@ class BaseStudy:
         """
         return read_any(data, list(cls.kinds), optional=cls.optional, **reading_options(options))
 
+    # What each study supplies.
+
     def _constants(self) -> dict[str, Resolved]:
         return self.model_class._inputs(self.card)
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        """Return the results that are ranked, for any card and case."""
+    def _results(self) -> Iterable[Result]:
         raise NotImplementedError
 
-    def _further_results(self) -> dict[str, float]:
-        return {}
-
-    def _lower_bounds(self) -> dict[str, float]:
-        return {}
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterable[Result]:
+        """Return the results that `sensitivity` ranks, for any card and load case."""
+        raise NotImplementedError
 
     def _load_case(self) -> str:
         raise NotImplementedError
 
-    def _set(self, **parameters: object) -> None:
-        """Parse parameters into `case`, leaving out those that are unset."""
-        self.case |= {name: parse(name, value) for name, value in parameters.items() if not is_unset(value)}
+    def _notes(self) -> Iterable[str]:
+        raise NotImplementedError
 
-    def _default(self, origin: str, **values: float) -> list[str]:
-        """Fill in those of `values` that are still unset, and return their names."""
-        unset = [name for name in values if name not in self.case]
-        for name in unset:
-            self.case[name], self._origins[name] = values[name], origin
-        return unset
+    def _cautions(self) -> Iterable[Caution]:
+        raise NotImplementedError
 
-    def _demand(self, *names: str, reason: str = "") -> None:
-        if missing := [name for name in names if name not in self.case]:
-            raise InputError(f"{reason or 'this notebook'} needs a value for {', '.join(missing)}")
+    # The steps of building one.
+
+    def _take_table(self, table: pd.DataFrame) -> None:
+        self.data, self.rows = table, row_numbers(table)  # the rows' numbers in the file
+        self._read_as, table.attrs = table.attrs, {}  # pandas would copy them at every step
+        self.data_name = self._read_as["name"]
+        self.reading_notes += self._read_as["notes"]
+        columns = {text: column for column, text in self._read_as.get("unchecked", {}).items()}
+        for text in self._read_as["warnings"]:
+            self.cautions.append(Caution(f"stated {columns[text]}" if text in columns else "reading", text))
+        if self.is_bundled:
+            text = f"Constants not fitted to your data are those of the bundled card {self.card.name}."
+            self.cautions.append(Caution("bundled card", text))
 
     def _fill_columns(self, *names: str) -> None:
         """Give the table the parameter of each of `names` that it lacks, and say so."""
         for name in names:
             if name not in self.data:
-                self.data[name] = self.case[name]
-                self.warn(f"The table gives no {name}, so the parameter's {self._worded(name)} is used.")
+                self.data[name] = self._case[name]
+                text = f"The table gives no {name}, so the parameter's {self._case.worded(name)} is used."
+                self.cautions.append(Caution("filled column", text, decisive=True))
 
-    def _worded(self, name: str) -> str:
-        value = self.case[name]
-        return value.replace("_", " ") if isinstance(value, str) else engineering(name, value)
+    def _adopt(self, adoption: Adoption) -> None:
+        fit, card = adoption.fit, adoption.card(self.card, self.paper, self.data_name)
+        if self.is_bundled:  # it is no longer that steel
+            card = load_material({**card, "name": f"{card.name}, refitted to {self.data_name}"})
+        self.card, self.fitting, self.fitted_keys, self.scatter_factor = (
+            card,
+            fit,
+            list(fit.constants),
+            fit.factor,
+        )
+        self.cautions += [Caution("fit", text) for text in fit.warnings]
+        if fit.factor > 3:
+            text = f"Even after the fit, its 5–95 % band is a factor of {fit.factor:.2g} either way."
+            self.cautions.append(Caution("wide fit", text, decisive=True))
+
+    def _conclude(self) -> None:
+        """Work out the answer. From here on, what it rests on cannot be changed."""
+        self._found = list(self._results())
+        self.results = numbers_of(self._found)
+        found = [*self.cautions, *self._cautions(), *cautions.of_card(self.card, self.constants, self.draws)]
+        if (stored := self.card.get(f"{self._fit_name}_fit_warnings")) and not self.fitting:
+            found.append(Caution("fit", f"When this card was fitted: {stored}"))
+        self.cautions = sorted(
+            dict.fromkeys(found), key=lambda one: (one.code != "critical", not one.decisive)
+        )
+        self.notes = [*self._notes(), *self._scatter_notes()]
+        self.case = FixedCase(self._case)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _FIXED and "case" in vars(self):
+            raise InputError(
+                f"a study's {name} cannot be changed; make a new study, or use study.varied(...)"
+            )
+        super().__setattr__(name, value)
+
+    @property
+    def _fit_name(self) -> str:
+        return self.paper
 
     def _resolved(self, *keys: str) -> dict[str, Resolved]:
         return {key: found for key in keys if (found := self.card.resolve(key))}
 
-    def warn(self, message: str, when: Any = True) -> None:
-        if when and message not in self.warnings:
-            self.warnings.append(message)
+    def _bound_notes(self, bound: Bound) -> Iterable[str]:
+        yield bound.sentence
+        if not uncertainty.is_tested(bound):
+            return
+        if (band := uncertainty.fit_band(self.card, self._fit_name)) > 1:
+            yield f"The bound also keeps below the 5–95 % band of the card's own fit, a factor of {band:.3g}."
+        yield _MEANING
 
-    def _adopt(
-        self,
-        fit: Fit,
-        spans: Mapping[str, Values],
-        geometry: str = "",
-        drop: Iterable[str] = (),
-        **more: float,
-    ) -> None:
-        """Make fitted values the card, with a record of the data. What it said of their scatter is void."""
-        fitted = list(fit.constants)
-        replaced = (*fitted, *drop, f"{self.paper}_fit_warnings")
-        card = {key: value for key, value in self.card.items() if key.removesuffix(SCATTER) not in replaced}
-        card |= {key: float(constant.value) for key, constant in fit.constants.items()} | more
-        card["fitted"] = ", ".join([key for key in self.card.fitted if key not in replaced] + fitted)
-        source = f"{', '.join(fitted)} fitted to {self.data_name}."
-        if earlier := self.card.get("source"):
-            source = earlier if source in earlier else f"{source} Before the fit: {earlier}"
-        if self.is_bundled:  # it is no longer that steel
-            card["name"] = f"{self.card.name}, refitted to {self.data_name}"
-        if spans:
-            ends = {name: (float(np.min(values)), float(np.max(values))) for name, values in spans.items()}
-            card[f"{self.paper}_fit"] = FitRecord(ends, geometry, fit.factor).text()
-        if fit.warnings:
-            card[f"{self.paper}_fit_warnings"] = " ".join(fit.warnings)
-        with located("the fit gives an implausible card"):
-            self.card = load_material(card | {"source": source})
-        self.fitting, self.fitted_keys = fit, fitted
-        self.scatter_factor = fit.factor
-        self.warnings += fit.warnings
-        self.warn(
-            f"Even after the fit, its 5–95 % band is a factor of {fit.factor:.3g} either way.", fit.factor > 3
-        )
+    def _scatter_notes(self) -> Iterable[str]:
+        for result in self._found:
+            if result.scatter is not None and np.isfinite(result.scatter[0]):
+                low, high = (worded(end, result.unit) for end in result.scatter)
+                yield f"With the card's scatter alone, the {result.name} is {low} at 5 % and {high} at 95 %."
 
-    def _check_card(self, paper: str | None = None, **used: Values) -> FitRecord | None:
-        """Warn of the card's own cautions, and where values in `used` leave the range of its fit's data."""
-        for caution in self.card.cautions(self.constants):
-            self.warn(caution)
-        self.warnings += scatter.dropped_warning(self.draws)
-        paper = self.paper if paper is None else paper
-        if (stored := self.card.get(f"{paper}_fit_warnings")) and not self.fitting:
-            self.warn(f"When this card was fitted: {stored}")
-        record = fit_record(self.card, paper)
-        for name, (low, high) in record.spans.items() if record else ():
-            lowest, highest = np.min(used.get(name, low)), np.max(used.get(name, high))
-            slack = (
-                (0.05, 0.05) if name in ("stress_ratio", "biaxiality") else (0.1 * abs(low), 0.1 * abs(high))
-            )
-            self.warn(
-                f"The card was fitted at {name} = {_span(name, low, high)}, and is used here at "
-                f"{_span(name, lowest, highest)}. Outside its data a fit can be far off, on the unsafe side "
-                "too.",
-                lowest < low - slack[0] or highest > high + slack[1],
-            )
-        return record
+    def _rows(self) -> list[Row]:
+        return [result.row() for result in self._found]
 
-    def _set_bound(self, bound: Bound, record: FitRecord | None) -> None:
-        """Take a route's measured error, and the band of the card's own fit."""
-        self.bound, self._band = bound, record.band if record else 1.0
-        self.notes.append(bound.sentence)
-        if np.isfinite(bound.life * bound.stress):
-            own = f"It also keeps below the 5–95 % band of the card's own fit, a factor of {self._band:.3g}."
-            self.notes += [*[own] * (self._band > 1), _MEANING]
+    # What it gives.
 
     @cached_property
     def constants(self) -> dict[str, Resolved]:
         """The card's constants that the model reads, each with its origin."""
-        return self._constants() | {
-            key: Resolved(self.card[key], "fitted: to your data") for key in self.fitted_keys
-        }
-
-    @cached_property
-    def _central(self) -> dict[str, float]:
-        return self._results(self.card, self.case) | self._further_results()
-
-    @cached_property
-    def results(self) -> dict[str, float]:
-        """The headline numbers of the load case. Each limit and life has its lower bound, NaN if untested."""
-        lower, results = self._lower_bounds(), {}
-        for label, value in self._central.items():
-            results[label] = value
-            if label in lower:
-                caps = [
-                    value / self._band if label.startswith(self.banded) else value,
-                    *self._bands.get(label, ()),
-                ]
-                results[lower_label(label)] = float(np.minimum(lower[label], np.nanmin([*caps, np.inf])))
-        return results
-
-    @cached_property
-    def _bands(self) -> dict[str, Array]:
-        return self._scatter_bands() if self.draws else {}
+        fitted = {key: Resolved(self.card[key], "fitted: to your data") for key in self.fitted_keys}
+        return self._constants() | fitted
 
     @cached_property
     def draws(self) -> Any:
         """The card with its scattered constants drawn; None if no scatter reaches the model."""
-        return scatter.draw(self.card, self.constants, self._is_valid)
+        return uncertainty.draw(self.card, self.constants)
 
-    def _is_valid(self, card: Material) -> Values:
-        return True
+    @property
+    def warnings(self) -> list[str]:
+        """The texts of `cautions`; those that can change the decision come first."""
+        return [caution.text for caution in self.cautions]
 
-    def _scatter_bands(self) -> dict[str, Array]:
-        return {}
-
-    def _rows(self) -> list[Row]:
-        return rows_of(self.results)
+    def warn(self, message: str, when: Any = True) -> None:
+        """Add a warning of your own to the answer."""
+        if when and message not in self.warnings:
+            self.cautions.append(Caution("own", message))
 
     def answer(self) -> Answer:
         """Return the load case, the results with their lower bounds, and the warnings, in words."""
-        scattered = [
-            f"With the card's scatter alone, the {label.partition(' [')[0]} lies from {shown(low)} to "
-            f"{shown(high)} {label.partition(' [')[2][:-1]} (5–95 %)."
-            for label, (low, high) in self.bands().items()
-        ]
-        return Answer(self.card.name, self._load_case(), self._rows(), self.notes + scattered, self.warnings)
+        decisive = sum(caution.decisive for caution in self.cautions)
+        return Answer(self.card.name, self._load_case(), self._rows(), self.notes, self.warnings, decisive)
 
     def _repr_html_(self) -> str:
         return answer_html(self.answer())
@@ -264,30 +222,33 @@ class BaseStudy:
 
     def varied(self, **parameters: Any) -> Self:
         """Return this study with other `parameters`, on the same card; nothing is read or fitted again."""
-        kept = {name: value for name, value in self._keywords.items() if name not in ("material", "data")}
-        return type(self)(self.card, **kept | self._settled() | parameters)
+        return type(self)(self.card, **self._keywords | self._settled() | parameters)
 
-    def _settled(self) -> Case:
+    def _settled(self) -> dict[str, Any]:
         """Return the parameters that must not be derived anew when another one changes."""
-        return {"data_options": None} | {name: self.case[name] for name in self._origins}
+        return {name: self.case[name] for name in self._case.origins}
 
     def bands(self) -> dict[str, Array]:
         """Return the 5 % and 95 % points of those results that the card's scatter reaches."""
-        return dict(self._bands)
+        return {result.label: result.scatter for result in self._found if result.scatter is not None}
 
     def fit_table(self) -> pd.DataFrame:
         """Return the constants fitted to `data`, with their 95 % intervals."""
         constants = self.fitting.constants if self.fitting else {}
         rows = [(*_described(key), *constant) for key, constant in constants.items()]
-        return pd.DataFrame(rows, columns=["constant", "unit", "fitted", "95 % from", "95 % to"]).astype(
-            object
+        return pd.DataFrame(
+            rows, columns=["constant", "unit", "fitted", "95 % from", "95 % to"], dtype=object
         )
 
+    def _parameters(self) -> dict[str, Resolved]:
+        """Return the parameters that the answer depends on, each with its origin."""
+        case = self._case
+        used = [name for name in case if name not in case.unused]
+        return {name: Resolved(case[name], case.origins.get(name, "parameter")) for name in used}
+
     def inputs(self) -> pd.DataFrame:
-        """Return every constant and parameter with its unit and origin."""
-        found = self.constants | {
-            name: Resolved(value, self._origins.get(name, "parameter")) for name, value in self.case.items()
-        }
+        """Return every constant and parameter that was used, with its unit and origin."""
+        found = self.constants | self._parameters()
         sources = set(self.card.scatter).union(*map(self.card.sources, self.constants))
         found |= self._resolved(*sorted(sources - set(found)))
         rows = [(name, *_described(name), value, origin) for name, (value, origin) in found.items()]
@@ -297,29 +258,87 @@ class BaseStudy:
             table["scatter [%]"] = 100 * table["input"].map(self.card.scatter)
         return table
 
-    def _ranked_case(self) -> list[str]:
-        return [name for name, value in self.case.items() if not isinstance(value, str)]
+    def _ranked_parameters(self) -> list[str]:
+        return [name for name, (value, _) in self._parameters().items() if isinstance(value, float) and value]
 
     def sensitivity(self) -> pd.DataFrame:
         """Return the per cent change of each result for +1 % of each input, the strongest input first.
 
-        An estimated constant is varied alone, as a measurement of it would be. Idle inputs are left out.
+        A change of a constant carries through the estimates made from it. Idle inputs are left out.
         """
-        values = {key: found.value for key, found in self.constants.items()}
-        card, labels = self.card.varied(values), [label for label in self.ranked if label in self._central]
+        on_card = uncertainty.card_inputs(self.card, self.constants)
+        inputs = on_card | {name: self._parameters()[name] for name in self._ranked_parameters()}
 
-        def nudged(name: str, scale: float) -> list[float]:
-            if name in values:
-                results = self._results(card.varied({name: values[name] * scale}), self.case)
+        def results_at(name: str, scale: float) -> list[float]:
+            card, case = self.card, dict(self.case)
+            if name in on_card:
+                card = uncertainty.nudged_card(card, on_card, name, scale)
             else:
-                results = self._results(card, self.case | {name: self.case[name] * scale})
-            return [results[label] for label in labels]
+                case[name] *= scale
+            return [float(result.value) for result in self._ranked_results(card, case)]
 
-        origins = {key: found.origin for key, found in self.constants.items()}
-        origins |= {
-            name: self._origins.get(name, "parameter") for name in self._ranked_case() if self.case[name]
-        }
-        return ranking(nudged, labels, origins)
+        columns = [f"{result.name} [%]" for result in self._ranked_results(self.card, self.case)]
+        effects = np.empty((len(inputs), len(columns)))
+        for row, name in enumerate(inputs):
+            effects[row] = np.round(uncertainty.elasticities(partial(results_at, name)), 2) + 0.0
+        table = pd.DataFrame(effects, columns=columns)
+        table.insert(0, "input", list(inputs))
+        table.insert(1, "origin", [found.origin.split(":")[0] for found in inputs.values()])
+        strength = table[columns].abs().fillna(0)
+        order = strength[strength.any(axis=1)].sort_values(columns, ascending=False, kind="stable").index
+        return table.loc[order].reset_index(drop=True)
+
+
+class HistoryStudy(BaseStudy):
+    """A study whose load may vary. `spectrum` then has the classes of one repeat."""
+
+    spectrum: Any = None
+    history_name = ""
+    _history: History | None = None
+
+    def _read_history(self, history: Any, options: Options, **setting: Any) -> None:
+        """`setting` are further fields of `Setting`."""
+        case = self._case
+        setting = {"stress_ratio": case.get("stress_ratio"), "max_stress": case.get("max_stress")} | setting
+        if not (found := read_history(history, options, Setting(self.card, **setting))):
+            return
+        self._history, self.history_name, self.spectrum = found, found.name, found.load.spectrum
+        self.reading_notes += found.notes
+        self.cautions += found.cautions
+        self.extensions.add("history")
+        if found.sets_ratio:
+            case.unused.add("stress_ratio")
+
+    def _conclude(self) -> None:
+        super()._conclude()
+        if self._history:
+            self.notes[:0] = self._history.conversion
+
+    def _history_load(self, history: History, case: Mapping[str, Any]) -> Any:
+        """Return the history's load at the peak that `case` gives it, if any."""
+        if "max_stress" not in case:
+            return history.load
+        return history.load.scaled(case["max_stress"] / self._case["max_stress"])
+
+    def _ranked_parameters(self) -> list[str]:
+        """A spectrum was given its R when it was read."""
+        return [
+            name for name in super()._ranked_parameters() if not (self._history and name == "stress_ratio")
+        ]
+
+    def _settled(self) -> dict[str, Any]:
+        return super()._settled() | ({"history": self._history.table} if self._history else {})
+
+    def _shares(self) -> pd.DataFrame:
+        """Return the classes with their `share` of the growth or damage."""
+        raise NotImplementedError
+
+    def damage(self) -> pd.DataFrame:
+        """Return the spectrum from its largest range down, with the cycles and the damage so far.
+
+        The columns are stress_range in MPa, cycles in one repeat, and share of the growth or damage.
+        """
+        return cumulated(self._shares())
 
 
 def _described(name: str) -> tuple[str, str]:
@@ -327,7 +346,3 @@ def _described(name: str) -> tuple[str, str]:
         return "", ""
     quantity = QUANTITIES[name]
     return quantity.meaning, "for m/cycle, MPa√m" if quantity.unit == "law" else quantity.suffix.strip()
-
-
-def _span(name: str, low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys(engineering(name, end).removesuffix(" cycles") for end in (low, high)))

@@ -1,22 +1,26 @@
 """How far the competing models lie apart for the user's steel."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.uncertainty import is_tested
 from fatigue_lib.errors import InputError
 from fatigue_lib.evidence.bounds import khazhinsky_bound, mcevily_bound
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.papers import khazhinsky, mcevily
-from fatigue_lib.studies.base import BaseStudy, Case
+from fatigue_lib.studies.answer import Result
+from fatigue_lib.studies.base import POLISHED, BaseStudy
 from fatigue_lib.studies.measurements import CRITERIA
 from fatigue_lib.studies.parameters import DataLike, Options
 
 __all__ = ["Study"]
 
-_RESULTS = [f"tube torsion limit by {criterion} [MPa]" for criterion in CRITERIA]
+_NAMES = [f"tube torsion limit by {criterion}" for criterion in CRITERIA]
 
 
 class Study(BaseStudy):
@@ -34,7 +38,7 @@ class Study(BaseStudy):
     """
 
     kinds = ("limits",)
-    ranked = tuple(_RESULTS[:2])
+    ranked = tuple(f"{name} [MPa]" for name in _NAMES[:2])
 
     def __init__(
         self, material: MaterialLike = "SCM435", data: DataLike = None, data_options: Options = None
@@ -46,25 +50,30 @@ class Study(BaseStudy):
                 model.from_material(self.card)
                 self.models.append(model)
             except InputError as error:
-                self.warn(f"{name} is left out for your material: {error}.")
-        self.warn(
-            "No measured limit is a torsion limit at R = −1.",
-            self.data is not None and self._measured().empty,
-        )
-        self._check_card()
-        self._bounds = [
+                self.cautions.append(Caution("left out", f"{name} is left out for your material: {error}."))
+        bounds = (
             khazhinsky_bound(self.card, "torsion_tube", -1),
             mcevily_bound(self.card, -1, has_defect=False),
-        ]
+        )
+        self._bounds = bounds[: len(self.models)]
         if self.models:
-            *first, last = self._bounds[: len(self.models)]
-            self._set_bound(last, None)
-            if first and first[0].sentence != last.sentence:
-                self.notes[:1] = [
-                    bound.sentence.replace("The lower bound", f"{name}'s lower bound", 1)
-                    for name, bound in zip(CRITERIA, self._bounds, strict=False)
-                ]
-            self.notes.append("Von Mises and Tresca are the textbook baselines, and get no bound.")
+            self.bound = self._bounds[-1]
+        self._conclude()
+
+    def _notes(self) -> Iterator[str]:
+        if not self.models:
+            return
+        first, last = self._bounds[0], self._bounds[-1]
+        if is_tested(first) and first.sentence != last.sentence:
+            yield f"For Khazhinsky: {first.sentence}"
+            last = last._replace(sentence=f"For McEvily: {last.sentence}")
+        yield from self._bound_notes(last)
+        yield "Von Mises and Tresca are the textbook baselines, and get no bound."
+        yield POLISHED
+
+    def _cautions(self) -> Iterator[Caution]:
+        if self.data is not None and self._measured().empty:
+            yield Caution("no tests", "No measured limit is a torsion limit at R = −1.")
 
     def _load_case(self) -> str:
         return "amplitude of the shear stress in a smooth tube, at R = −1."
@@ -83,12 +92,17 @@ class Study(BaseStudy):
             float(value) for value in (model.endurance_limit(loading), defect, limit / np.sqrt(3), limit / 2)
         ]
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        return dict(zip(_RESULTS, self._limits(card, "torsion_tube"), strict=True)) if self.models else {}
+    def _results(self) -> Iterator[Result]:
+        if not self.models:
+            return
+        factors = dict(zip(_NAMES, (bound.stress for bound in self._bounds), strict=False))
+        for name, limit in zip(_NAMES, self._limits(self.card, "torsion_tube"), strict=True):
+            yield Result(name, "MPa", limit, limit * factors[name] if name in factors else None)
 
-    def _lower_bounds(self) -> dict[str, float]:
-        pairs = zip(self._central.items(), self._bounds, strict=False)
-        return {label: limit * bound.stress for (label, limit), bound in pairs}
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        if self.models:
+            for name, limit in zip(_NAMES[:2], self._limits(card, "torsion_tube"), strict=False):
+                yield Result(name, "MPa", limit)
 
     def _measured(self) -> pd.DataFrame:
         return self.data[self.data["loading"].str.startswith("torsion") & (self.data["stress_ratio"] == -1)]

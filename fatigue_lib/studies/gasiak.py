@@ -1,37 +1,47 @@
 """Life, critical size and inspection interval of the user's cracked part, and the fit to readings."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fatigue_lib.assessment import laws
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.crack import FAILURES, Crack, PlateCrack
+from fatigue_lib.assessment.outcome import End
+from fatigue_lib.assessment.uncertainty import band
 from fatigue_lib.display import engineering
 from fatigue_lib.errors import InputError, located, one_of
-from fatigue_lib.evidence.bounds import growth_bound
+from fatigue_lib.fitting.crack_readings import Readings, Test, check_load, stated_parameters
 from fatigue_lib.inputs.cards import MaterialLike
-from fatigue_lib.inputs.material import SCATTER, Material, Resolved
+from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.inputs.units import parse
 from fatigue_lib.mechanics import crack_life
 from fatigue_lib.mechanics.curve_fit import GrowthFit, fit_growth_law
 from fatigue_lib.mechanics.geometries import Geometry
+from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.papers.gasiak import GUESSED_SIZES, STRESS_RATIO, Bar, Model
 from fatigue_lib.quantities import Array, Values
-from fatigue_lib.studies import growth_laws as laws
-from fatigue_lib.studies import scatter
-from fatigue_lib.studies.base import NO_TOUGHNESS, Case
-from fatigue_lib.studies.crack_readings import Readings, check_load, stated_parameters
-from fatigue_lib.studies.cracked_parts import OWN, SHAPES, End, Part, Plate
-from fatigue_lib.studies.parameters import DataLike, Number, Options, is_unset
-from fatigue_lib.studies.spectra import REPEATS, HistoryStudy
+from fatigue_lib.studies.answer import Result
+from fatigue_lib.studies.base import HistoryStudy
+from fatigue_lib.studies.cracks import (
+    LAW_NAMES,
+    OWN,
+    SHAPES,
+    constant_load,
+    crack_of,
+    end_cautions,
+    end_notes,
+    section_of,
+)
+from fatigue_lib.studies.parameters import DataLike, Number, Options, flag, is_unset
 
 __all__ = ["Study", "fit_table", "synthetic_check"]
 
-_LIFE = "life [cycles]"
-_DEFAULTED = {"moment_amplitude", "angle_deg", "moment_drop"}  # of the bar; the other geometries ignore them
+_DEFAULTED = ("moment_amplitude", "angle_deg", "moment_drop")  # of the bar; the other geometries ignore them
 _TO_FAILURE = "the end of the geometry's range, so that failure ends the life"
-_FAILURES = ("fracture", "net-section yield")
 
 
 class Study(HistoryStudy):
@@ -73,16 +83,21 @@ class Study(HistoryStudy):
     detectable_size, inspection_factor : float, optional
         The smallest crack that an inspection finds, in m, and the factor that divides its life (2).
     history : path or DataFrame, optional
-        A record of the gross stress against time or a counted spectrum, in place of `max_stress`.
+        A record of the gross stress against time or a counted spectrum. `max_stress` then scales it to that
+        peak.
     fit_method : {"rates", "eq8"}
         Whether the card takes the fit to ASTM E647's rates or that of the paper's Eq. 8.
     delta_k_min, delta_k_max : float, optional
         The window of ΔK that is fitted, in MPa·√m.
+    welded : bool
+        True for an as-welded joint, whose residual stress holds the crack open: R is at least 0.5 for the
+        growth, and the whole range counts. The section's load stays as it is.
     **numbers
         Any other keyword that is not None is refused, with the names that the geometry takes.
     """
 
-    paper, model_class, kinds, ranked = "gasiak", Model, ("crack_lengths",), (_LIFE, REPEATS)
+    paper, model_class, kinds = "gasiak", Model, ("crack_lengths",)
+    ranked = ("life [cycles]", "life [repeats]")
 
     def __init__(
         self,
@@ -114,305 +129,270 @@ class Study(HistoryStudy):
         fit_method: str = "rates",
         delta_k_min: Number = None,
         delta_k_max: Number = None,
+        welded: bool | str = False,
         **numbers: Number,
     ) -> None:
-        given = locals()
-        super().__init__(material, data, data_options)
+        of_geometry = {
+            "moment_amplitude": moment_amplitude,
+            "angle_deg": angle_deg,
+            "moment_drop": moment_drop,
+            "width": width,
+            "height": height,
+            "thickness": thickness,
+            "shape_factor": shape_factor,
+            "max_stress": max_stress,
+            "max_load": max_load,
+            "c0": c0,
+            "bending_share": bending_share,
+        }
+        common = {"stress_ratio": stress_ratio, "a0": a0, "a_final": a_final, "threshold": threshold}
+        common |= {"detectable_size": detectable_size, "inspection_factor": inspection_factor}
+        others = {"geometry": geometry, "welded": welded, "history_options": history_options}
+        super().__init__(material, data, data_options, **of_geometry, **common, **others)
+        case = self._case
         self._own = geometry if callable(geometry) else None
-        shape = OWN if self._own else one_of("geometry", geometry, list(SHAPES)[:-1])
-        name = laws.default_law(self.card, self.data is not None) if is_unset(law) else law
-        self.case |= {"geometry": shape, "law": one_of("law", name, laws.NAMES)}
-        self._set(stress_ratio=stress_ratio, a0=a0, a_final=a_final, threshold=threshold)
-        self._set(detectable_size=detectable_size, inspection_factor=inspection_factor)
-        self._read_history(history, history_options, self.case.get("stress_ratio"))
-        self._set_part({key: given[key] for other in SHAPES.values() for key in other.parameters} | numbers)
-        self._life = _LIFE if self.spectrum is None else REPEATS
-        self._held = 0.0  # the net-section stress that the user's own specimens withstood
+        case["geometry"] = (
+            OWN if self._own else one_of("geometry", geometry, [key for key in SHAPES if key != OWN])
+        )
+        law = laws.default_law(self.card, self.data is not None) if is_unset(law) else law
+        case["law"] = one_of("law", law, LAW_NAMES)
+        case.parse(**common)
+        if flag("welded", welded):
+            case["welded"] = True
+        self._take_geometry(of_geometry | numbers)
+        self._read_history(history, history_options, **section_of(case))
+        self._complete_case()
+        self._held: float | None = None  # the net-section stress that the user's own specimens withstood
         self.fit: GrowthFit | None = None
         one_of("fit_method", fit_method, ("rates", "eq8"))
         if self.data is not None:
-            ends = ("delta_k_min", delta_k_min, 0), ("delta_k_max", delta_k_max, np.inf)
-            low, high = (end if is_unset(value) else parse(key, value, "delta_k") for key, value, end in ends)
+            low = 0 if is_unset(delta_k_min) else parse("delta_k_min", delta_k_min, "delta_k")
+            high = np.inf if is_unset(delta_k_max) else parse("delta_k_max", delta_k_max, "delta_k")
             self._fit(fit_method, (low, high))
-        laws.law_constants(self.case["law"], self.card)  # names what the card lacks
-        self.law, self._piece = self._law(self.card, self.case), self._part(self.card, self.case)
-        load = SHAPES[shape].parameters[0]
-        self.sliders = {"a0": (self.case["a0"] / 4, min(4 * self.case["a0"], self.case["a_final"]))}
-        self.sliders |= {load: (self.case[load] / 3, 2 * self.case[load])} if self.case.get(load) else {}
-        self.sliders |= (
-            {"angle_deg": (0, 45)}
-            if shape == "bar"
-            else {"stress_ratio": (-1, 0.8)}
-            if self.spectrum is None
-            else {}
-        )
-        self._check_range()
+        laws.law_constants(case["law"], self.card)  # names what the card lacks
+        self._crack, self._load = self._described(case)
+        self.law, self.bound = self._crack.law(self.card), self._crack.bound(self.card, self._load)
+        self._outcome = self._crack.outcome(self.card, self._load)
+        self._set_sliders()
+        is_the_papers = (case["geometry"], case["law"]) == ("bar", "forman")
+        if not is_the_papers or {"threshold", "detectable_size", "welded"} & set(case):
+            self.extensions.add("parts")
+        self._conclude()
 
-    def _set_part(self, numbers: dict[str, Any]) -> None:
-        case, shape = self.case, self.case["geometry"]
-        wanted = list(SHAPES[shape].parameters)
-        if self.spectrum is not None:
-            if wanted.pop(0) != "max_stress" or self.data is not None:
-                raise InputError(
-                    "a history is one of stress: it suits no bar, compact_tension or fit to data"
-                )
-            if not is_unset(numbers["max_stress"]):
-                raise InputError("give max_stress or history, not both")
+    def _take_geometry(self, numbers: dict[str, Any]) -> None:
+        shape = self._case["geometry"]
+        wanted = SHAPES[shape].parameters
         for name, value in numbers.items():
             if name not in (*wanted, *_DEFAULTED) and not is_unset(value):
                 raise InputError(
                     f"{name} does not apply to geometry {shape!r}, which takes {', '.join(wanted)}"
                 )
-        self._set(**{name: numbers[name] for name in wanted})
-        if "inspection_factor" in case:
-            self._demand("detectable_size", reason="an inspection interval")
-        if self.data is not None:
-            self._default("stated in your data", **stated_parameters(self._stated, wanted[0]))
-            lengths = self.data["crack_length"]
-            self._default("the range of your data", a0=float(lengths.min()), a_final=float(lengths.max()))
-        if "detectable_size" in case:
-            self._default("the detectable size", a0=case["detectable_size"])
-            self._default("our default: two chances to find the crack", inspection_factor=2.0)
-        if shape == "bar":
-            self._default("the paper's", stress_ratio=STRESS_RATIO)
-            guessed = self._default("calibrated: our guess at the paper's specimen", **GUESSED_SIZES)
-            self.warn(f"Our guess at the paper's specimen stands in for {', '.join(guessed)}.", guessed)
-        elif shape == "surface_crack":
-            self._default("pure tension", bending_share=0.0)
-        self._demand(*wanted, "a0", *["stress_ratio"] * (self.spectrum is None), reason=f"geometry {shape!r}")
-        if "fracture_toughness" in self.card:
-            self._default(_TO_FAILURE, a_final=self._part(self.card, case).largest)
-        self._demand("a_final", reason="a card without fracture_toughness")
+        self._case.parse(**{name: numbers[name] for name in wanted})
 
-    def _settled(self) -> Case:
+    def _complete_case(self) -> None:
+        case, name = self._case, self._case["geometry"]
+        shape = SHAPES[name]
+        if self._history:
+            self._check_history(self._history.load)
+        if "inspection_factor" in case:
+            case.demand("detectable_size", reason="an inspection interval")
+        if self.data is not None:
+            case.default("stated in your data", **stated_parameters(self._read_as["stated"], shape.load))
+            lengths = self.data["crack_length"]
+            case.default("the range of your data", a0=float(lengths.min()), a_final=float(lengths.max()))
+        if "detectable_size" in case:
+            case.default("the detectable size", a0=case["detectable_size"])
+            case.default("our default: two chances to find the crack", inspection_factor=2.0)
+        if name == "bar":
+            case.default("the paper's", stress_ratio=STRESS_RATIO)
+            if guessed := case.default("calibrated: our guess at the paper's specimen", **GUESSED_SIZES):
+                text = f"Our guess at the paper's specimen stands in for {', '.join(guessed)}."
+                self.cautions.append(Caution("guessed sizes", text, decisive=True))
+        elif name == "surface_crack":
+            case.default("pure tension", bending_share=0.0)
+        needed = (*shape.sizes, "a0") if self._history else (*shape.parameters, "a0", "stress_ratio")
+        case.demand(*needed, reason=f"geometry {name!r}")
+        if "fracture_toughness" in self.card:
+            case.default(_TO_FAILURE, a_final=crack_of(case, self._own).largest)
+        case.demand("a_final", reason="a card without fracture_toughness")
+
+    def _check_history(self, load: Load) -> None:
+        name = self._case["geometry"]
+        if SHAPES[name].load != "max_stress":
+            raise InputError(
+                f"a history gives a stress, but geometry {name!r} takes {SHAPES[name].load}; leave the "
+                "history out, or choose a geometry that takes a stress, such as edge_crack or "
+                "edge_crack_bending"
+            )
+        if self.data is not None:
+            raise InputError(
+                "crack lengths are fitted at a constant amplitude, so data and history cannot go together; "
+                "fit first, then give fitted.toml as the material beside the history"
+            )
+        if load.peak <= 0 and "welded" not in self._case:
+            raise InputError("the history is wholly compressive, so it never opens the crack")
+
+    def _described(self, case: Mapping[str, Any]) -> tuple[Crack, Load]:
+        strength = self._held
+        if case["law"] == "karzov":  # that law's own yield strength is the cyclic one
+            strength = self.card.get("yield_strength")
+        load = self._history_load(self._history, case) if self._history else constant_load(case)
+        return replace(crack_of(case, self._own), strength=strength), load
+
+    def _set_sliders(self) -> None:
+        case, load = self._case, SHAPES[self._case["geometry"]].load
+        self.sliders["a0"] = (case["a0"] / 4, min(4 * case["a0"], case["a_final"]))
+        if case.get(load):
+            self.sliders[load] = (case[load] / 3, 2 * case[load])
+        if case["geometry"] == "bar":
+            self.sliders["angle_deg"] = (0, 45)
+        elif not self._history:
+            self.sliders["stress_ratio"] = (-1, 0.8)
+
+    def _settled(self) -> dict[str, Any]:
         return super()._settled() | {"law": self.case["law"]}
 
     def _constants(self) -> dict[str, Resolved]:
-        extra = [
-            "yield_strength",
-            "fracture_toughness",
-            *["poisson_ratio"] * (self.case["geometry"] == "bar"),
-        ]
-        return self._resolved(*extra) | laws.law_constants(self.case["law"], self.card)
-
-    def _law(self, card: Material, case: Case) -> Any:
-        return laws.build_law(case["law"], card, case.get("threshold"))
-
-    def _part(self, card: Material, case: Case) -> Part:
-        kind = Plate if case["geometry"] == "surface_crack" else Part
-        return kind(case, self.spectrum, card.value("poisson_ratio"), self._own)
-
-    def _strength(self, card: Material) -> Values:
-        static = self.card if self.case["law"] == "karzov" else card  # that law's own yield is the cyclic one
-        return np.maximum(static["yield_strength"], self._held) if "yield_strength" in static else None
-
-    def _grow(self, card: Material, case: Case, a_final: Values) -> End:
-        return self._part(card, case).grow(self._law(card, case), case["a0"], a_final, self._strength(card))
+        found = self._resolved("yield_strength", "fracture_toughness")
+        if self._case["geometry"] == "bar":
+            found |= self._resolved("poisson_ratio")
+        return found | laws.law_constants(self._case["law"], self.card)
 
     def _fit(self, method: str, window: tuple[float, float]) -> None:
-        data, name, part = self.data, self.case["law"], self._part(self.card, self.case)
-        self.card.require(*["fracture_toughness"] * (name == "forman"))
+        case, (crack, load) = self._case, self._described(self._case)
+        if crack.law_name == "forman":
+            self.card.require("fracture_toughness")
         with located(self.data_file or self.data_name):
-            compared = check_load(self._stated, SHAPES[self.case["geometry"]].parameters[0], part)
-            settled = tuple(f"The file states {column} =" for column in compared)
-            self.warnings = [text for text in self.warnings if not text.startswith(settled)]
-            self._readings = Readings(
-                data, self.rows, part, self.card.get("fracture_toughness"), method, window
+            if crack.law_name not in laws.FITTED:
+                raise InputError(
+                    f"readings are fitted with law {' or '.join(laws.FITTED)}, not {crack.law_name}"
+                )
+            if isinstance(crack, PlateCrack):
+                raise InputError(
+                    "readings of one length cannot be fitted on a surface crack, whose shape changes"
+                )
+            if crack.welded:
+                raise InputError("fit the readings without welded, then use fitted.toml for the weld")
+            compared = check_load(self._read_as["stated"], SHAPES[crack.shape].load, load.peak, load.trough)
+            settled = [f"stated {column}" for column in compared]
+            self.cautions = [caution for caution in self.cautions if caution.code not in settled]
+            test = Test(crack.geometry_of(self.card), 2 * load.stress_amplitude, case["stress_ratio"])
+            toughness = self.card.get("fracture_toughness")
+            self._readings = Readings(self.data, self.rows, test, crack.law_name, toughness, method, window)
+            self._adopt(self._readings.adoption(crack.shape))
+        self.fit = self._readings.growth_fit()
+        self._held = crack.stress_held(self.card, load, self.data["crack_length"].max())
+        if self._held:
+            text = (
+                f"Your specimens held a net-section stress of {self._held:.0f} MPa, above the card's yield "
+                "strength, so the life is not cut there. If that strength is right, ΔK does not describe "
+                "their longest cracks."
             )
-            fit, lengths = self._readings.fit, data["crack_length"].to_numpy()
-            spread = (
-                {f"{name}_coefficient{SCATTER}": min(fit.growth.scatter, 1)} if fit.growth.scatter else {}
+            self.cautions.append(Caution("held", text, decisive=True))
+
+    @property
+    def _fit_name(self) -> str:
+        return self._crack.fit_name
+
+    def _results(self) -> Iterator[Result]:
+        card, case, crack, load = self.card, self._case, self._crack, self._load
+        yield Result.of("life", load.unit, crack.assess(card, load, self.draws))
+        yield Result("final crack size", "mm", 1e3 * self._outcome.size)
+        yield Result("ΔK at the start", "MPa√m", crack.delta_k(card, load, crack.a0))
+        size, self._failure = crack.critical(card, load)
+        if self._held and self._failure == End.YIELD:  # the tests say only that it comes later
+            self._failure = End.FINAL_SIZE
+        if self._failure in FAILURES:
+            yield Result("critical crack size", "mm", 1e3 * size)
+        if isinstance(crack, PlateCrack):
+            yield Result("final half-length", "mm", 1e3 * crack.path(card, load)["half_length"].iloc[-1])
+        if "detectable_size" in case:
+            interval = crack.interval(
+                card, load, self.draws, case["detectable_size"], case["inspection_factor"]
             )
-            spans = {"stress_ratio": self.case["stress_ratio"], "delta_k": part.delta_k(lengths[fit.used])}
-            rivals = [f"{law}_{key}" for law in laws.FITTED for key in ("coefficient", "exponent")]
-            self._adopt(fit, spans, self.case["geometry"], rivals, **spread)
-        self.fit = replace(
-            fit.growth, fitted_cycles=(data["cycles"] - self.readings()[0]["residual"]).to_numpy()
-        )
-        if part.has_section and (held := part.net_stress(lengths.max())) > self.card.get(
-            "yield_strength", np.inf
-        ):
-            self._held = held * (1 + 1e-9)
-            self.warn(
-                f"Your specimens held a net-section stress of {held:.0f} MPa, above the card's "
-                "yield_strength, so the "
-                "life is not cut there. If that strength is right, ΔK does not describe their longest cracks."
+            self._interval = interval.value
+            yield Result.of("inspection interval", load.unit, interval)
+
+    def _ranked_parameters(self) -> list[str]:
+        return [
+            name
+            for name in super()._ranked_parameters()
+            if name not in ("detectable_size", "inspection_factor")
+        ]
+
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        crack, load = self._described(case)
+        yield Result("life", load.unit, crack.outcome(card, load).life)
+
+    def _shares(self) -> pd.DataFrame:
+        return self._crack.shares(self.card, self._load)
+
+    @property
+    def _runs_to_failure(self) -> bool:
+        return self._case.origins.get("a_final") == _TO_FAILURE
+
+    def _load_case(self) -> str:
+        case = self._case
+        shape = SHAPES[case["geometry"]]
+        end = "failure" if self._runs_to_failure else case.worded("a_final")
+        if self._history:
+            load = self._history.words()
+        elif case["geometry"] == "bar":
+            load = f"a moment amplitude of {case.worded(shape.load)} at α = {case.worded('angle_deg')}"
+            load += f" and R = {case.worded('stress_ratio')}"
+        else:
+            load = f"a peak of {case.worded(shape.load)} at R = {case.worded('stress_ratio')}"
+        law = LAW_NAMES[case["law"]]
+        if case.get("threshold"):
+            law += f", with a threshold of {case.worded('threshold')}"
+        return f"{shape.described(case)}, from {case.worded('a0')} to {end}, under {load}, by {law}."
+
+    def _notes(self) -> Iterator[str]:
+        case, crack = self._case, self._crack
+        if crack.law_name in ("bs7910", "bs7910_upper"):
+            yield "The law is an estimate for any ferritic steel in air."
+        if crack.welded:
+            yield (
+                "The weld holds the crack open, so the whole range counts, at R = 0.5 or more, as in BS 7910."
             )
+        elif crack.shape != "bar":
+            yield "The crack is taken as free of residual stress; in a weld, set welded to True."
+        yield from end_notes(crack, self._outcome, self._runs_to_failure)
+        if self._failure in FAILURES and self._outcome.ended_by == End.FINAL_SIZE:
+            yield f"The critical size is that of {self._failure}."
+        if "detectable_size" in case:
+            start = engineering("a0", max(case["detectable_size"], case["a0"]))
+            yield (
+                f"The interval is the life from {start} to its end, divided by "
+                f"{case.worded('inspection_factor')}."
+            )
+        yield from self._bound_notes(self.bound)
+
+    def _cautions(self) -> Iterator[Caution]:
+        yield from end_cautions(self._crack, self._outcome, self._runs_to_failure)
+        if "detectable_size" in self._case and not self._interval:
+            text = "The detectable size is past the end of the life, so no inspection can be in time."
+            yield Caution("late inspection", text, decisive=True)
+        yield from self._crack.cautions(self.card, self._load, self._outcome)
+        if self._case.get("angle_deg") and not self.fit:
+            text = "The paper found that C and m change with the angle; the card has one pair."
+            yield Caution("angle", text)
 
     def fits(self) -> pd.DataFrame:
         """Return C and m with their 95 % intervals, from the rates and by Eq. 8 on the same readings."""
         return self._readings.both_fits()
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        life, size, _ = self._grow(card, case, case["a_final"])
-        size = case["a0"] if np.isinf(life) and case["geometry"] != "surface_crack" else size
-        start = float(self._part(card, case).delta_k(case["a0"]))
-        return {
-            self._life: float(life),
-            "final crack size [mm]": 1e3 * float(size),
-            "ΔK at the start [MPa√m]": start,
-        }
-
-    def _ranked_case(self) -> list[str]:
-        return [
-            name for name in super()._ranked_case() if name not in ("detectable_size", "inspection_factor")
-        ]
-
-    def _life_from(self, a0: float, factor: float = 1) -> float:
-        end = self.case["a_final"]
-        return (
-            float(self._piece.grow(self.law, a0, end, self._strength(self.card), factor).life)
-            if a0 < end
-            else 0.0
-        )
-
-    @cached_property
-    def _critical(self) -> tuple[float, str]:
-        a0, largest = self.case["a0"], max(self._piece.largest, self.case["a_final"])
-        size, cause = self._piece.end(self.law, a0, largest, self._strength(self.card))
-        unknown = self._held and cause == "net-section yield"  # the tests say only that it comes later
-        return float(size), "" if unknown else str(cause)
-
-    @property
-    def _undetected(self) -> float:
-        """The size from which an interval counts; a larger stated crack is known to be there."""
-        return max(self.case["detectable_size"], self.case["a0"])
-
-    @property
-    def _interval(self) -> str:
-        return self._life.replace("life", "inspection interval")
-
-    def _further_results(self) -> dict[str, float]:
-        size, cause = self._critical
-        results = {"critical crack size [mm]": 1e3 * size} if cause in _FAILURES else {}
-        if isinstance(self._piece, Plate):
-            results["final half-length [mm]"] = 1e3 * self._path["half_length"].iloc[-1]
-        if "detectable_size" in self.case:
-            results[self._interval] = self._life_from(self._undetected) / self.case["inspection_factor"]
-        return results
-
-    def _lower_bounds(self) -> dict[str, float]:
-        case = self.case
-        has_threshold = bool(case.get("threshold")) or case["law"] in ("mcevily", "karzov")
-
-        def lower(life: float, a0: float) -> float:
-            return laws.lower_life(
-                life, lambda factor: self._life_from(a0, factor), self.bound, has_threshold
-            )
-
-        bounds = {self._life: lower(self._central[self._life], case["a0"])}
-        if factor := case.get("inspection_factor"):
-            bounds[self._interval] = lower(factor * self._central[self._interval], self._undetected) / factor
-        return bounds
-
-    def _shares(self) -> pd.DataFrame:
-        return self._piece.shares(self.law, self._strength(self.card))
-
-    def _load_case(self) -> str:
-        case, name = self.case, SHAPES[self.case["geometry"]].parameters[0]
-        end = "failure" if self._origins.get("a_final") == _TO_FAILURE else self._worded("a_final")
-        if self.spectrum is not None:
-            load = self._history_words()
-        elif case["geometry"] == "bar":
-            load = f"a moment amplitude of {self._worded(name)} at α = {self._worded('angle_deg')}"
-            load += f" and R = {self._worded('stress_ratio')}"
-        else:
-            load = f"a peak of {self._worded(name)} at R = {self._worded('stress_ratio')}"
-        law = laws.NAMES[case["law"]] + (
-            f", with a threshold of {self._worded('threshold')}" if case.get("threshold") else ""
-        )
-        return f"{self._piece.words()}, from {self._worded('a0')} to {end}, under {load}, by {law}."
-
-    def _check_range(self) -> None:
-        case, shape, name, part = self.case, self.case["geometry"], self.case["law"], self._piece
-        ratios, shares = part.working_cycles()
-        self._check_end()
-        ends = (
-            self._path["delta_k"]
-            if isinstance(part, Plate)
-            else part.delta_k(np.array([case["a0"], self._end[0]]))
-        )
-        paper = "gasiak" if name in laws.FITTED else name if name == "karzov" else ""
-        record = self._check_card(paper, stress_ratio=ratios, delta_k=np.outer(shares, ends))
-        bounds = [growth_bound(self.card, name, float(ratio), shape) for ratio in ratios]
-        self._set_bound(min(bounds, key=lambda bound: np.nan_to_num(bound.stress**3 * bound.life)), record)
-        self.warnings += laws.cautions(case, record, ratios, is_fit=bool(self.fit))
-        if shape != "bar" or name != "forman" or "threshold" in case or "detectable_size" in case:
-            self.extensions.add("parts")
-        if name.startswith("bs7910"):
-            self.notes.insert(
-                0, "The law is an estimate for any ferritic steel in air. In a weld BS 7910 takes R ≥ 0.5."
-            )
-
-    @cached_property
-    def _end(self) -> tuple[float, str]:
-        size, cause = self._piece.end(
-            self.law, self.case["a0"], self.case["a_final"], self._strength(self.card)
-        )
-        return float(size), str(cause)
-
-    def _check_end(self) -> None:
-        case, (size, cause) = self.case, self._end
-        where, to_failure = engineering("a0", size), self._origins.get("a_final") == _TO_FAILURE
-        if size <= case["a0"] * (1 + 1e-9) and cause in _FAILURES:
-            self.warnings.insert(0, f"The crack is critical as it is: {cause} comes in the first cycle.")
-        elif np.isinf(self._central[self._life]):
-            self.notes.append("The crack stands still, below the law's threshold.")
-        elif cause == "a_final":
-            self.notes.append(f"The life ends at a_final = {where}.")
-        elif cause not in _FAILURES:
-            self.warn(f"The life is counted to {where}, the {cause}, short of failure.")
-        elif to_failure:
-            self.notes.append(f"The life ends by {cause}, at {where}.")
-        elif cause == "fracture":
-            self.warn(f"The specimen fractures at {where}, before a_final; the life ends there.")
-        else:
-            self.warn(f"The life ends by net-section yield at {where}, before a_final.")
-        if self._critical[1] in _FAILURES and cause == "a_final":
-            self.notes.append(f"The critical size is that of {self._critical[1]}.")
-        self.warn(NO_TOUGHNESS, "fracture_toughness" not in self.card)
-        self.warn(
-            "Net-section yield is not checked: that needs yield_strength and a built-in geometry.",
-            "yield_strength" not in self.card or not self._piece.has_section,
-        )
-        if "detectable_size" in case:
-            self.notes.append(
-                f"The interval is the life from {engineering('a0', self._undetected)} to that end, over "
-                f"{self._worded('inspection_factor')}."
-            )
-            self.warn(
-                "The detectable size is past the end of the life, so no inspection can be in time.",
-                not self._central[self._interval],
-            )
-
-    @cached_property
-    def _path(self) -> pd.DataFrame:
-        return self._piece.path(self.law, self._strength(self.card))
-
     def curve(self) -> pd.DataFrame:
         """Return crack_length in m, cycles or repeats, ΔK and growth rate along the path; and half_length."""
-        return self._path.assign(
-            growth_rate=self.law(self._path["delta_k"].to_numpy(), self._piece.working_cycles()[0][-1])
-        )
+        path, (ratios, _) = self._crack.path(self.card, self._load), self._crack.working_cycles(self._load)
+        return path.assign(growth_rate=self.law(path["delta_k"].to_numpy(), ratios[-1]))
 
     def life_band(self, crack_length: Values) -> Array | None:
         """Return the 5 % and 95 % lives to each `crack_length` in m; None if the card states no scatter."""
         if not self.draws:
             return None
-        return scatter.band(
-            self._grow(self.draws.card, self.case, np.maximum(crack_length, self.case["a0"])).life
-        )
-
-    def _scatter_bands(self) -> dict[str, Array]:
-        lives = self.life_band(np.array(self.case["a_final"]))
-        bands = {} if lives is None else {self._life: lives.ravel()}
-        if bands and (factor := self.case.get("inspection_factor")) and self._central[self._interval]:
-            card, case = self.draws.card, self.case
-            left = self._part(card, case).grow(
-                self._law(card, case), self._undetected, case["a_final"], self._strength(card)
-            )
-            bands[self._interval] = scatter.band(left.life).ravel() / factor
-        return bands
+        crack = replace(self._crack, a_final=np.maximum(crack_length, self._crack.a0))
+        return band(crack.outcome(self.draws.card, self._load).life)
 
     def readings(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the readings and the fitted curve, which each specimen meets at its first reading used."""

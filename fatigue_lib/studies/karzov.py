@@ -1,64 +1,31 @@
 """The crack tip of the user's steel, its growth rate, and a crack's life in a welding stress field."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fatigue_lib.display import engineering
+from fatigue_lib.assessment.cautions import Caution, outside
+from fatigue_lib.assessment.outcome import End
+from fatigue_lib.assessment.uncertainty import scatter_of
+from fatigue_lib.assessment.weld import Tip, Weld
 from fatigue_lib.errors import InputError, located
-from fatigue_lib.evidence.bounds import growth_bound
+from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.fitting.growth_rates import fit_element_size
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.inputs.units import parse
-from fatigue_lib.mechanics.geometries import ConstantY, mean_over_crack
-from fatigue_lib.mechanics.life import crack_end, life_integral, require_growth
+from fatigue_lib.mechanics.life import require_growth
 from fatigue_lib.papers.karzov import GROWTH_KEYS, Model
-from fatigue_lib.quantities import Array, Values
-from fatigue_lib.studies import scatter
-from fatigue_lib.studies.base import NO_TOUGHNESS, BaseStudy, Case
-from fatigue_lib.studies.growth_laws import lower_life
+from fatigue_lib.quantities import Values
+from fatigue_lib.studies.answer import Result
+from fatigue_lib.studies.base import BaseStudy
 from fatigue_lib.studies.parameters import DataLike, Number, Options
 
 __all__ = ["Study", "weld_crack"]
-
-_RATE, _STRAIN, _LIFE = "growth rate [m/cycle]", "plastic strain range", "life of the weld [cycles]"
-_MAX_RATIO = 0.999  # as the applied stress vanishes beside the residual one
-_PLATE = ConstantY()
-
-
-class _Weld:
-    """A through crack (Y = 1) under a stress from 0 to `stress_range`, plus a residual profile."""
-
-    def __init__(self, model: Model, stress_range: float, depths: Values, stresses: Values) -> None:
-        self.law, self.stress_range = model.law, stress_range
-        self.profile = np.asarray(depths, dtype=float), np.asarray(stresses, dtype=float)
-
-    def stress_ratio(self, a: Array) -> Array:
-        low = mean_over_crack(a, *self.profile)
-        return np.minimum(low / np.maximum(low + self.stress_range, 1e-9), _MAX_RATIO)  # a shut crack: R → −∞
-
-    def rate(self, a: Array) -> Array:
-        return self.law(_PLATE(a, self.stress_range), self.stress_ratio(a))
-
-    def end(self, a0: float, a_final: float, toughness: float | None) -> float:
-        def k(a: Array, load: Array) -> Array:
-            return _PLATE(a, load + mean_over_crack(a, *self.profile))
-
-        return float(crack_end(k, self.stress_range, 0.0, a0, a_final, toughness)[0])
-
-    def cycles(self, a: Array) -> Array:
-        """Return the cycles to each size; `inf` from where the crack arrests."""
-        scan = np.geomspace(a[0], a[-1], 41)
-        moving = int(np.count_nonzero(a < np.append(scan[self.rate(scan) <= 0], np.inf)[0]))
-        steps = life_integral(self.rate, a[: max(moving - 1, 0)], a[1:moving])
-        return np.where(
-            a > a[0], np.concatenate([[0], steps.cumsum(), np.full(a.size - 1 - steps.size, np.inf)]), 0
-        )
 
 
 def weld_crack(
@@ -89,15 +56,12 @@ def weld_crack(
     DataFrame
         crack_length, residual, stress_ratio, cycles, and cycles_without the residual stress.
     """
-    weld, plain = (_Weld(model, stress_range, depths, share * np.asarray(stresses)) for share in (1, 0))
-    a = np.geomspace(a0, weld.end(a0, a_final, fracture_toughness), 41)
-    columns = {
-        "crack_length": a,
-        "residual": np.interp(a, *weld.profile),
-        "stress_ratio": weld.stress_ratio(a),
-    }
-    without = plain.cycles(np.minimum(a, plain.end(a0, a_final, fracture_toughness)))
-    return pd.DataFrame(columns | {"cycles": weld.cycles(a), "cycles_without": without})
+    weld = Weld(stress_range, np.asarray(depths, dtype=float), np.asarray(stresses, dtype=float), a0, a_final)
+    return weld.path(model, fracture_toughness)
+
+
+def _tip(case: Mapping[str, Any]) -> Tip:
+    return Tip(case["delta_k"], case["stress_ratio"], case["r"])
 
 
 def _numbers(name: str, values: Any, like: str) -> list[float]:
@@ -135,7 +99,8 @@ class Study(BaseStudy):
         Sizes of the weld's crack, in m.
     """
 
-    paper, model_class, kinds, ranked = "karzov", Model, ("growth_rates",), (_RATE, _STRAIN)
+    paper, model_class, kinds = "karzov", Model, ("growth_rates",)
+    ranked = ("growth rate [m/cycle]", "plastic strain range")
 
     def __init__(
         self,
@@ -152,15 +117,18 @@ class Study(BaseStudy):
         a0: Number = 0.002,
         a_final: Number = 0.02,
     ) -> None:
-        super().__init__(material, data, data_options)
         numbers = {"delta_k": delta_k, "stress_ratio": stress_ratio, "r": r, "stress_range": stress_range}
-        self._set(**numbers, a0=a0, a_final=a_final)
-        self._demand(*numbers, "a0", "a_final")
-        if not self.case["delta_k"]:
+        numbers |= {"a0": a0, "a_final": a_final}
+        profile = {"weld_depths": weld_depths, "weld_stresses": weld_stresses}
+        super().__init__(material, data, data_options, **numbers, **profile)
+        case = self._case
+        case.parse(**numbers)
+        case.demand(*numbers)
+        if not case["delta_k"]:
             raise InputError(
                 "delta_k = 0 MPa√m leaves the crack tip unloaded; the allowed range is (0, 1500] MPa√m"
             )
-        require_growth(self.case["a0"], self.case["a_final"])
+        require_growth(case["a0"], case["a_final"])
         depths = _numbers("weld_depths", weld_depths, "depth")
         stresses = _numbers("weld_stresses", weld_stresses, "stress")
         if len(depths) != len(stresses) or len(depths) < 2 or depths[0] or np.any(np.diff(depths) <= 0):
@@ -168,152 +136,101 @@ class Study(BaseStudy):
                 "weld_depths must rise from 0 and give each of two or more weld_stresses its depth"
             )
         self.profile = depths, stresses
-        self.model = Model.from_material(self.card)
+        self._tip = _tip(case)
+        self._weld = Weld(
+            case["stress_range"], np.array(depths), np.array(stresses), case["a0"], case["a_final"]
+        )
         if self.data is not None:
             self._fit()
+        self.model = Model.from_material(self.card)
         self.lacks = [key for key in GROWTH_KEYS if not self.card.resolve(key)]
-        self.extensions |= set() if self.lacks else {"growth"}
+        if self.lacks:
+            case.unused |= {"stress_range", "a0", "a_final"}
+        else:
+            self.extensions.add("growth")
+            self.bound, self._outcome = self._weld.bound(self.card), self._weld.outcome(self.card)
         self.sliders = {"delta_k": (4, 60), "stress_ratio": (0, 0.9), "stress_range": (20, 200)}
-        self._toughness = self.card.get("fracture_toughness")
-        self._strength = self.card.get("yield_strength", self.model.yield_strength)
-        self._check_range()
+        self._conclude()
 
     def _fit(self) -> None:
+        model, data = Model.from_material(self.card), self.data
         self.card.require(*GROWTH_KEYS[1:])
         self._fill_columns("stress_ratio")
-        data = self.data
         with located(self.data_file or self.data_name):
             load = data["delta_k"], data["stress_ratio"]
-            fit = fit_element_size(self.model, *load, data["growth_rate"], data.get("specimen"), self.rows)
-            self._adopt(fit, {name: data[name] for name in ("stress_ratio", "delta_k")})
-        self.model, data["model"] = fit.model, data["growth_rate"] / fit.ratios
+            fit = fit_element_size(model, *load, data["growth_rate"], data.get("specimen"), self.rows)
+            self._adopt(Adoption(fit, {name: data[name] for name in ("stress_ratio", "delta_k")}))
+        data["model"] = data["growth_rate"] / fit.ratios
 
     def _constants(self) -> dict[str, Resolved]:
         return super()._constants() | self._resolved("fracture_toughness")
 
-    def _ranked_case(self) -> list[str]:
-        return ["delta_k", "stress_ratio", "r"]
+    def _results(self) -> Iterator[Result]:
+        card, tip = self.card, self._tip
+        yield Result("plastic zone", "µm", 1e6 * tip.plastic_zone(card))
+        yield Result("plastic strain range", "", tip.strain_range(card))
+        if self.lacks:
+            return
+        scatter = scatter_of(tip.rate, self.draws)
+        yield Result("growth rate", "m/cycle", tip.rate(card), scatter=scatter)
+        yield Result("growth rate, upper bound", "m/cycle", tip.upper_rate(card, scatter), missing="untested")
+        yield Result.of("life of the weld", "cycles", self._weld.assess(card, self.draws))
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        model, k_max = Model.from_material(card), case["delta_k"] / (1 - case["stress_ratio"])
-        results = {
-            "plastic zone [µm]": 1e6 * float(model.plastic_zone(k_max)),
-            _STRAIN: float(model.plastic_strain_range(k_max, case["delta_k"], case["r"])),
-        }
+    def _ranked_parameters(self) -> list[str]:
+        return [name for name in super()._ranked_parameters() if name in ("delta_k", "stress_ratio", "r")]
+
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
         if not self.lacks:
-            breaks = k_max >= card.get("fracture_toughness", np.inf)
-            results[_RATE] = (
-                np.inf if breaks else float(model.growth_rate(case["delta_k"], case["stress_ratio"]))
-            )
-        return results
-
-    def _further_results(self) -> dict[str, float]:
-        if self.lacks:
-            return {}
-        fastest, (on_stress, on_life, _) = np.nan, self.bound
-        if np.isfinite(on_stress * on_life):
-            fastest = (
-                self._results(self.card, self.case | {"delta_k": self.case["delta_k"] / on_stress})[_RATE]
-                / on_life
-            )
-        return {
-            "growth rate, upper bound [m/cycle]": np.max(
-                [
-                    fastest,
-                    self._band * self._results(self.card, self.case)[_RATE],
-                    *self._bands.get(_RATE, ()),
-                ]
-            ),
-            _LIFE: self._weld_life(1),
-        }
-
-    def _scatter_bands(self) -> dict[str, Array]:
-        if self.lacks:
-            return {}
-        rates = Model.from_material(self.draws.card).growth_rate(
-            self.case["delta_k"], self.case["stress_ratio"]
-        )
-        return {_RATE: scatter.band(rates).ravel()}
-
-    def _weld_life(self, factor: float) -> float:
-        case = self.case
-        if case["stress_range"] >= self._strength:
-            return 0.0
-        weld = _Weld(self.model, factor * case["stress_range"], *self.profile)
-        end = weld.end(case["a0"], case["a_final"], self._toughness)
-        return float(weld.cycles(np.array([case["a0"], end]))[-1])
-
-    def _lower_bounds(self) -> dict[str, float]:
-        return (
-            {} if self.lacks else {_LIFE: lower_life(self._central[_LIFE], self._weld_life, self.bound, True)}
-        )
+            yield Result("growth rate", "m/cycle", _tip(case).rate(card))
+        yield Result("plastic strain range", "", _tip(case).strain_range(card))
 
     def _load_case(self) -> str:
+        worded = self._case.worded
         tip = (
-            f"a crack at ΔK = {self._worded('delta_k')} and R = {self._worded('stress_ratio')}, with the "
-            "strain "
-            f"taken {self._worded('r')} ahead of its tip."
+            f"a crack at ΔK = {worded('delta_k')} and R = {worded('stress_ratio')}, with the strain taken "
+            f"{worded('r')} ahead of its tip."
         )
-        weld = (
-            f" In the weld, a crack from {self._worded('a0')} to {self._worded('a_final')} under 0 to "
-            f"{self._worded('stress_range')}, with residual stresses of {self._profile_words()}."
+        if self.lacks:
+            return tip
+        return (
+            f"{tip} In the weld, a crack grows from {worded('a0')} to {worded('a_final')} under 0 to "
+            f"{worded('stress_range')}, with residual stresses of {self._profile_words()}."
         )
-        return tip if self.lacks else tip + weld
 
     def _profile_words(self) -> str:
-        return ", ".join(
-            f"{stress:g} MPa at {1e3 * depth:g} mm" for depth, stress in zip(*self.profile, strict=True)
-        )
+        points = zip(*self.profile, strict=True)
+        return ", ".join(f"{stress:g} MPa at {1e3 * depth:g} mm" for depth, stress in points)
 
-    def _check_range(self) -> None:
-        case = self.case
-        record = self._check_card(delta_k=case["delta_k"], stress_ratio=case["stress_ratio"])
-        self.warn(
-            "The card's scatter reaches the growth rate, but not the weld's life or its bound.", self._bands
-        )
-        k_max = case["delta_k"] / (1 - case["stress_ratio"])
-        if k_max >= (self._toughness or np.inf):
-            self.warnings.insert(
-                0, f"Kmax = {k_max:.4g} MPa√m reaches the toughness: fracture comes in the first cycle."
-            )
-        ratios = np.append(case["stress_ratio"], [] if self.data is None else self.data["stress_ratio"])
-        self.warn("The paper is silent below R = 0; only the tensile part of ΔK counts.", ratios.min() < 0)
-        self.warn("The paper's case has R up to 0.8.", ratios.max() > 0.8)
-        self.warn("r lies beyond the plastic zone.", case["r"] > self.model.plastic_zone(k_max))
+    def _notes(self) -> Iterator[str]:
         if self.lacks:
-            self.warn(f"Growth rates and the weld case need {', '.join(self.lacks)}, which the card lacks.")
             return
-        self.notes.append("The growth rate and the weld's life are our extension; the paper gives neither.")
-        self._set_bound(growth_bound(self.card, "karzov", case["stress_ratio"]), record)
-        self._check_weld()
+        yield "The growth rate and the weld's life are our extension; the paper gives neither."
+        if self._outcome.ended_by == End.ARREST:
+            yield "The weld's crack arrests."
+        elif self._outcome.ended_by == End.FINAL_SIZE:
+            size = self._case.worded("a_final")
+            yield f"The weld's life ends at {size}; the section is taken as large beside that."
+        bound, of_rate = self.bound, self._tip.bound(self.card)
+        if of_rate.sentence != bound.sentence:
+            yield f"For the growth rate: {of_rate.sentence}"
+            bound = bound._replace(sentence=f"For the weld, at its own R: {bound.sentence}")
+        yield from self._bound_notes(bound)
 
-    def _check_weld(self) -> None:
-        case, strength = self.case, self._strength
-        end = _Weld(self.model, case["stress_range"], *self.profile).end(
-            case["a0"], case["a_final"], self._toughness
-        )
-        if case["stress_range"] >= strength:
-            self.warn("Net-section yield ends the weld's life in the first cycle.")
-        elif np.isinf(self._central[_LIFE]):
-            self.notes.append("The weld's crack arrests.")
-        elif end < case["a_final"]:
-            self.warn(f"Fracture ends the weld's life, at {engineering('a0', end)}, before a_final.")
+    def _cautions(self) -> Iterator[Caution]:
+        yield from self._tip.cautions(self.card)
+        if self.data is not None:
+            yield from outside("tip compression", self.data["stress_ratio"].to_numpy())
+            yield from outside("tip ratio", self.data["stress_ratio"].to_numpy())
+        if self.lacks:
+            text = f"Growth rates and the weld case need {', '.join(self.lacks)}, which the card lacks."
+            yield Caution("lacks", text, decisive=True)
         else:
-            self.notes.append("The weld's life ends at a_final; the section is taken as large beside that.")
-        self.warn(NO_TOUGHNESS, self._toughness is None)
-        peak = max(self.profile[1]) + case["stress_range"]
-        self.warn(
-            f"In the weld case the net-section stress reaches {peak:.0f} MPa, above the yield strength of "
-            f"{strength:.0f} MPa, so the residual stress would relax.",
-            peak > strength,
-        )
+            yield from self._weld.cautions(self.card, self._outcome)
 
     @cached_property
     def weld(self) -> pd.DataFrame:
         """The path of the weld's crack; see `weld_crack`."""
-        case = self.case
-        end = case["a_final"] if case["stress_range"] < self._strength else case["a0"]
-        return weld_crack(self.model, case["stress_range"], *self.profile, case["a0"], end, self._toughness)
+        return self._weld.path_on(self.card)
 
     def weld_lives(self) -> pd.DataFrame:
         """Return the cycles over the weld's path, with the residual stress and without."""

@@ -1,42 +1,33 @@
 """Endurance limits of the user's steel, with α₋₁ fitted to the limits that were measured."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.smooth import Specimen, capped_limit
 from fatigue_lib.errors import located, one_of
-from fatigue_lib.evidence.bounds import khazhinsky_bound
+from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.fitting.limits import fit_limits, limits_of
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.papers.khazhinsky import BENDING_FACTORS, LOADINGS, Model
-from fatigue_lib.quantities import Array, Values
-from fatigue_lib.studies import scatter
-from fatigue_lib.studies.answer import lower_label
-from fatigue_lib.studies.base import BaseStudy, Case
+from fatigue_lib.quantities import Array
+from fatigue_lib.studies.answer import Result
+from fatigue_lib.studies.base import POLISHED, BaseStudy
 from fatigue_lib.studies.parameters import DataLike, Number, Options
 
 __all__ = ["Study", "haigh"]
 
 _CASE = ["loading", "stress_ratio"]
-_LIMIT = "endurance limit [MPa]"
 _WORDS = {
     "axial": "stress under axial load",
     "bending": "nominal stress in bending of a {} bar",
     "torsion_tube": "shear stress in torsion of a tube",
     "torsion_solid": "nominal shear stress in torsion of a solid bar",
 }
-
-
-def _peak_factor(loading: Values, stress_ratio: Values) -> Array:
-    """Return the largest von Mises stress of a cycle over its amplitude."""
-    shear = np.where(np.char.startswith(np.asarray(loading, dtype=str), "torsion"), np.sqrt(3), 1)
-    return shear * 2 * np.maximum(1, -stress_ratio) / (1 - stress_ratio)
-
-
-def _capped(limit: Values, loading: Values, stress_ratio: Values, tensile_strength: Values) -> Array:
-    return np.fmin(limit, tensile_strength / _peak_factor(loading, stress_ratio))  # NaN is no cap
 
 
 def haigh(model: Model, loading: str, tensile_strength: float = np.inf) -> tuple[Array, Array]:
@@ -52,7 +43,7 @@ def haigh(model: Model, loading: str, tensile_strength: float = np.inf) -> tuple
     stress_ratio = np.linspace(-1, 0.5, 61)
     if np.isfinite(tensile_strength):
         stress_ratio = np.append(stress_ratio, np.linspace(0.51, 0.99, 49))
-    amplitude = _capped(model.endurance_limit(loading, stress_ratio), loading, stress_ratio, tensile_strength)
+    amplitude = capped_limit(model, loading, stress_ratio, tensile_strength)
     return amplitude * (1 + stress_ratio) / (1 - stress_ratio), amplitude
 
 
@@ -74,7 +65,7 @@ class Study(BaseStudy):
     """
 
     paper, model_class, kinds, optional = "khazhinsky", Model, ("limits",), tuple(_CASE)
-    ranked = banded = (_LIMIT,)
+    ranked = banded = ("endurance limit [MPa]",)
 
     def __init__(
         self,
@@ -86,84 +77,59 @@ class Study(BaseStudy):
         stress_ratio: Number = -1,
         section: str = "round",
     ) -> None:
-        super().__init__(material, data, data_options)
-        self.case |= {
-            "loading": one_of("loading", loading, LOADINGS),
-            "section": one_of("section", section, BENDING_FACTORS),
-        }
-        self._set(stress_ratio=stress_ratio)
-        self._demand("stress_ratio")
+        super().__init__(
+            material, data, data_options, loading=loading, stress_ratio=stress_ratio, section=section
+        )
+        case = self._case
+        case["loading"] = one_of("loading", loading, LOADINGS)
+        case["section"] = one_of("section", section, BENDING_FACTORS)
+        case.parse(stress_ratio=stress_ratio)
+        case.demand("stress_ratio")
+        self._specimen = Specimen(**case)
         if self.data is not None:
-            self._fill_columns(*_CASE)
-            with located(self.data_file or self.data_name):
-                start = self._model(self.card.varied({"axial_fatigue_limit": 100}))
-                self._adopt(
-                    fit_limits(start, self.data, self.rows), {"stress_ratio": self.data["stress_ratio"]}
-                )
-            self.data["model"] = limits_of(self.fitting.model, self.data)
-        self.model = self._model(self.card)
-        self.sliders = {"stress_ratio": (-1, 0.9)}
+            self._fit()
+        self.model = self._specimen.model(self.card)
+        self.bound = self._specimen.bound(self.card)
         self.tensile_strength = self.card.value("tensile_strength")
-        self._check_range()
+        self.sliders = {"stress_ratio": (-1, 0.9)}
+        tested = [] if self.data is None else self.data[_CASE].to_numpy()
+        if not all(Specimen(*one).is_in_the_paper for one in [(loading, case["stress_ratio"]), *tested]):
+            self.extensions.add("ratio")
+        self._conclude()
 
-    def _model(self, card: Material) -> Model:
-        return replace(Model.from_material(card), bending_factor=BENDING_FACTORS[self.case["section"]])
+    def _fit(self) -> None:
+        self._fill_columns(*_CASE)
+        with located(self.data_file or self.data_name):
+            start = self._specimen.model(self.card.varied({"axial_fatigue_limit": 100}))
+            fit = fit_limits(start, self.data, self.rows)
+            self._adopt(Adoption(fit, {"stress_ratio": self.data["stress_ratio"]}))
+        self.data["model"] = limits_of(fit.model, self.data)
 
     def _constants(self) -> dict[str, Resolved]:
         return super()._constants() | self._resolved("tensile_strength")
 
-    def _limit(self, card: Material, case: Case) -> Array:
-        load = case["loading"], case["stress_ratio"]
-        return _capped(
-            self._model(card).endurance_limit(*load),
-            case["loading"],
-            case["stress_ratio"],
-            card.value("tensile_strength"),
-        )
+    def _results(self) -> Iterator[Result]:
+        yield Result.of("endurance limit", "MPa", self._specimen.assess(self.card, self.draws))
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        return {_LIMIT: float(self._limit(card, case))}
-
-    def _scatter_bands(self) -> dict[str, Array]:
-        return {_LIMIT: scatter.band(self._limit(self.draws.card, self.case)).ravel()}
-
-    def _lower_bounds(self) -> dict[str, float]:
-        return {_LIMIT: self._central[_LIMIT] * self.bound.stress}
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        yield Result("endurance limit", "MPa", Specimen(**case).limit(card))
 
     def _load_case(self) -> str:
-        load = _WORDS[self.case["loading"]].format(self.case["section"])
-        return f"amplitude of the {load}, at R = {self._worded('stress_ratio')}."
+        case = self._case
+        load = _WORDS[case["loading"]].format(case["section"])
+        return f"amplitude of the {load}, at R = {case.worded('stress_ratio')}."
 
-    def _check_range(self) -> None:
-        alpha, ratio, loading = self.model.microplastic_ratio, self.case["stress_ratio"], self.case["loading"]
-        peak, strength = self._central[_LIMIT] * _peak_factor(loading, ratio), self.card.get("yield_strength")
-        if np.isnan(self.tensile_strength):
-            self.warn("The peak stress is unchecked: the card has no tensile_strength or hardness.")
-        elif peak > self.tensile_strength * (1 - 1e-9):
-            self.warn(
-                f"The tensile strength of {self.tensile_strength:.0f} MPa sets this limit, not the paper's "
-                "model, "
-                "whose cycle would peak above it. A part loaded so yields grossly."
-            )
-        else:
-            self.notes.append(
-                "The paper's small crack sets this limit; its cycle peaks below the tensile strength."
-            )
-        self.warn(
-            f"At this limit the nominal von Mises stress peaks at {peak:.0f} MPa, above the yield strength "
-            f"of {strength or 0:.0f} MPa. The model does not check the section for yield.",
-            strength and peak > strength,
-        )
-        self._set_bound(khazhinsky_bound(self.card, loading, ratio), self._check_card(stress_ratio=ratio))
-        self.warn(f"α₋₁ = {alpha:.3g} is outside the paper's 0.02 to 0.2.", not 0.02 <= alpha <= 0.2)
-        cases = [(loading, ratio), *([] if self.data is None else self.data[_CASE].to_numpy())]
-        if not all(r == -1 or (r == 0 and load in ("axial", "torsion_tube")) for load, r in cases):
-            self.warn("The paper has R = −1, and R = 0 for axial load and tubes. Other R are our extension.")
-            self.extensions.add("ratio")
-        self.warn(
-            "Solid torsion is computed for a round bar.",
-            loading == "torsion_solid" and self.case["section"] != "round",
-        )
+    def _notes(self) -> Iterator[str]:
+        if np.isfinite(self.tensile_strength) and not self._specimen.is_capped(self.card):
+            yield "The paper's small crack sets this limit; its cycle peaks below the tensile strength."
+        yield POLISHED
+        yield from self._bound_notes(self.bound)
+
+    def _cautions(self) -> Iterator[Caution]:
+        yield from self._specimen.cautions(self.card)
+        if "ratio" in self.extensions:
+            text = "The paper has R = −1, and R = 0 for axial load and tubes. Any other R is our extension."
+            yield Caution("extension", text)
 
     def limits(self) -> pd.DataFrame:
         """Return every loading at R = −1, R = 0 and the case's R, and each measured case."""
@@ -173,17 +139,16 @@ class Study(BaseStudy):
             measured = self.data.groupby(_CASE)["amplitude"].mean().rename("measured [MPa]").reset_index()
             table = table.merge(measured, how="outer")
         table = table.sort_values(_CASE, ignore_index=True)
-        free = limits_of(self.model, table)
-        table[_LIMIT] = _capped(free, table["loading"], table["stress_ratio"], self.tensile_strength)
-        factors = [
-            khazhinsky_bound(self.card, load, float(ratio)).stress for load, ratio in table[_CASE].to_numpy()
-        ]
-        table[lower_label(_LIMIT)] = table[_LIMIT] * np.minimum(factors, 1 / self._band)
-        table["over σ₋₁"] = table[_LIMIT] / self.model.axial_fatigue_limit
+        specimens = [Specimen(load, ratio, self.case["section"]) for load, ratio in table[_CASE].to_numpy()]
+        found = [Result.of("endurance limit", "MPa", one.assess(self.card, None)) for one in specimens]
+        table = table.join(pd.DataFrame([result.numbers() for result in found]))
+        table["over σ₋₁"] = table["endurance limit [MPa]"] / self.model.axial_fatigue_limit
+        table["basis"] = "predicted"
         if self.data is None:
-            basis = np.where(
-                (table["loading"] == "axial") & (table["stress_ratio"] == -1), "the input σ₋₁", "predicted"
+            table.loc[(table["loading"] == "axial") & (table["stress_ratio"] == -1), "basis"] = (
+                "the input σ₋₁"
             )
         else:
-            basis = np.where(table["measured [MPa]"] > 0, "fitted", "predicted")
-        return table.assign(basis=np.where(table[_LIMIT] < free, "held at the tensile strength", basis))
+            table.loc[table["measured [MPa]"] > 0, "basis"] = "fitted"
+        table.loc[[one.is_capped(self.card) for one in specimens], "basis"] = "held at the tensile strength"
+        return table

@@ -1,36 +1,36 @@
 """Limit, life and allowable size of the user's defect, or of a whole list of them."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.defect import Defects, draws_of
+from fatigue_lib.assessment.defect_routes import State, Steady, life_or_zero
+from fatigue_lib.assessment.outcome import End
+from fatigue_lib.assessment.uncertainty import band, estimate, scatter_of
 from fatigue_lib.display import engineering, shown
 from fatigue_lib.errors import InputError
-from fatigue_lib.evidence.bounds import mcevily_bound
 from fatigue_lib.fitting.misfit import named
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material
 from fatigue_lib.mechanics.life import require_growth
+from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.mechanics.stress import principal_from_shear
-from fatigue_lib.numerics.roots import crossing
 from fatigue_lib.papers.mcevily import Model, crack_depth
 from fatigue_lib.quantities import Array, Values
-from fatigue_lib.studies import defects, scatter
-from fatigue_lib.studies.answer import Row, lower_label
-from fatigue_lib.studies.base import NO_TOUGHNESS, Case
-from fatigue_lib.studies.defect_list import DefectList, is_beyond, summary
-from fatigue_lib.studies.defects import LIFE, LIMIT, Load
+from fatigue_lib.studies.answer import Result, Row, worded
+from fatigue_lib.studies.base import POLISHED, HistoryStudy
+from fatigue_lib.studies.defect_list import DefectList, is_beyond, range_cautions, worst_words
 from fatigue_lib.studies.parameters import DataLike, Number, Options
-from fatigue_lib.studies.spectra import REPEATS, HistoryStudy, extremes, scaled
 
 __all__ = ["Study", "limit_diagram", "sn_curve"]
 
-_ALLOWED = "allowable defect depth [µm]"
 _DEFAULT_DEPTH = 80e-6
-_SIZES = 500  # the most at which a list is followed through a history
-_TRACEABLE_SIZES = (66e-6, 600e-6)  # Endo's smallest hole that we have a value for, to the paper's pre-cracks
 _EXAMPLE, _WORST = "an example, a little above the defect's limit", "the history's most harmful cycle"
 
 
@@ -69,15 +69,16 @@ def sn_curve(
     residual_stress : float
         In MPa.
     """
-    load = Load(biaxiality, stress_ratio, residual_stress)
-    limit = model.defect_limit(a0, *load)
-    room = np.minimum(limit, 0.9 * (model.yield_amplitude(*load) - limit))
+    route = Steady(model, State(biaxiality, stress_ratio, residual_stress))
+    limit = route.own_limit(a0, a_final)
+    room = np.minimum(limit, 0.9 * (route.yield_amplitude() - limit))
     stress = limit + room * np.geomspace(0.01, 1, 50)
-    return defects.life_or_zero(model, stress, a0, load, a_final), stress
+    return life_or_zero(route, stress, a0, a_final), stress
 
 
-def _load(case: Case) -> Load:
-    return Load(*(case[name] for name in Load._fields))
+def _defect(case: Mapping[str, Any]) -> Defects:
+    state = State(case["biaxiality"], case["stress_ratio"], case["residual_stress"])
+    return Defects(case["a0"], case["a_final"], state, case.get("residual_depth"))
 
 
 class Study(HistoryStudy):
@@ -110,10 +111,14 @@ class Study(HistoryStudy):
         Cycles that the allowable defect must last, or repeats of a history. Without it, for ever.
     history : path or DataFrame, optional
         A record of σ1 against time or a counted spectrum, in place of `stress_amplitude`.
+    residual_depth : float, optional
+        Of the layer that holds the residual stress, in m. Without it, no bound takes credit for compression.
+    max_stress : float, optional
+        The peak in MPa to which the history is scaled.
     """
 
     paper, model_class, kinds, optional = "mcevily", Model, ("defects",), ("normal_amplitude",)
-    ranked = (LIMIT, LIFE, REPEATS)
+    ranked = ("fatigue limit [MPa]", "life [cycles]", "life [repeats]")
 
     def __init__(
         self,
@@ -131,374 +136,339 @@ class Study(HistoryStudy):
         required_life: Number = None,
         history: DataLike = None,
         history_options: Options = None,
+        residual_depth: Number = None,
+        max_stress: Number = None,
     ) -> None:
-        super().__init__(material, data, data_options)
-        self._set(a0=a0, sqrt_area=sqrt_area, biaxiality=biaxiality, stress_amplitude=stress_amplitude)
-        self._set(a_final=a_final, stress_ratio=stress_ratio, residual_stress=residual_stress)
-        self._set(required_life=required_life)
-        case = self.case
-        if "sqrt_area" in case:
-            case["a0"] = float(crack_depth(case["sqrt_area"]))
-            self._origins["a0"] = f"from sqrt_area = {engineering('sqrt_area', case.pop('sqrt_area'))}"
-        self._demand("a0", "a_final", *Load._fields)
-        require_growth(case["a0"], case["a_final"])
-        self.model = Model.from_material(self.card)
-        if not self.model.yield_amplitude(*_load(case)) > 0:
-            raise InputError(f"residual_stress = {self._worded('residual_stress')} alone yields the steel")
-        self._read_history(history, history_options, case["stress_ratio"])
-        if self.spectrum is not None:
-            self._take_worst_cycle()
-        self._life, self._shortfall = LIFE if self.spectrum is None else REPEATS, 1.0
+        numbers = {
+            "a0": a0,
+            "sqrt_area": sqrt_area,
+            "biaxiality": biaxiality,
+            "stress_amplitude": stress_amplitude,
+            "a_final": a_final,
+            "stress_ratio": stress_ratio,
+            "residual_stress": residual_stress,
+            "required_life": required_life,
+            "residual_depth": residual_depth,
+            "max_stress": max_stress,
+        }
+        super().__init__(material, data, data_options, **numbers, history_options=history_options)
+        case = self._case
+        case.parse(**numbers)
+        # Beside a list, the default depth is one of which the user asked nothing. Text never equals it.
+        self._list_only = self.data is not None and a0 == _DEFAULT_DEPTH and "sqrt_area" not in case
+        self._check_defect()
+        self._read_history(history, history_options)
+        self._take_history()
+        self._shortfall, self._list = 1.0, None
         self.shares_load = False  # whether every defect of a list has this study's state of stress and R
         self.tests: Any = None  # the rows with cycles, once the model is fitted to them
         if self.data is not None:
-            self._assess_list()
-        self._default(_EXAMPLE, stress_amplitude=self._example())
-        self.load = _load(case)
+            self._list = self._assess_list()
+        case.default(_EXAMPLE, stress_amplitude=self._example())
+        self.model = Model.from_material(self.card)
+        self._defect, self._load = _defect(case), self._load_at(case["stress_amplitude"])
+        self.load = self._defect.state
+        self.bound = self._defect.trusted.bound(self.card, self._load, self._shortfall)
+        self._finding = self._defect.assess(self.card, self._load, self.bound)
+        if self._finding.ended_by == End.YIELD and not self._list_only:
+            raise InputError(self._above_yield())
         self.sliders = {"a0": (1e-5, min(2e-3, case["a_final"])), "residual_stress": (-200, 200)}
-        if self.spectrum is None:
+        if not self._history:
             top = float(self.model.yield_strength)
             self.sliders |= {"stress_amplitude": (0, top), "stress_ratio": (-1, 0.8), "biaxiality": (-1, 1)}
-        self._check_range()
+        self._conclude()
+        if any(caution.code == "mean stress" for caution in self.cautions):
+            self.extensions.add("mean")
 
-    def _example(self) -> float:
-        if "stress_amplitude" in self.case:
-            return self.case["stress_amplitude"]
-        load = _load(self.case)
-        limit, end = self.model.defect_limit(self.case["a0"], *load), self.model.yield_amplitude(*load)
-        return float(f"{min(1.1 * limit, (limit + end) / 2, 0.999 * end):.6g}")
+    def _check_defect(self) -> None:
+        case = self._case
+        if "sqrt_area" in case:
+            case["a0"] = float(crack_depth(case["sqrt_area"]))
+            case.origins["a0"] = f"from sqrt_area = {engineering('sqrt_area', case.pop('sqrt_area'))}"
+        case.demand("a0", "a_final", *State._fields)
+        require_growth(case["a0"], case["a_final"])
+        if not Model.from_material(self.card).yield_amplitude(*_defect(case).state) > 0:
+            raise InputError(f"residual_stress = {case.worded('residual_stress')} alone yields the steel")
+        if not case["residual_stress"] and (self.data is None or "residual_stress" not in self.data):
+            case.unused.add("residual_depth")
 
-    def _take_worst_cycle(self) -> None:
-        """The limit and the safety factor are those of the class that lies furthest above its own limit."""
-        case, half, mean = self.case, self.spectrum["stress_range"] / 2, self.spectrum["mean_stress"]
+    def _take_history(self) -> None:
+        """A history's limit and amplitude are told by the cycle that lies furthest above its own limit."""
+        case = self._case
+        if not self._history:
+            if "max_stress" in case:
+                raise InputError(
+                    "max_stress scales a history; give a constant load as stress_amplitude and stress_ratio"
+                )
+            return
         if "stress_amplitude" in case:
             raise InputError("give stress_amplitude or history, not both")
-        if self.data is not None and (own := set(self.data) - {"id", "a0", "sqrt_area"}):
+        if self.data is not None and (own := set(self.data) - {"id", "a0", "sqrt_area", "defect_distance"}):
             raise InputError(
                 f"under a history a list of defects holds sizes only, not {', '.join(sorted(own))}"
             )
-        tensile = mean + half > 0
-        if not tensile.any():
+        if self._history.load.peak <= 0:
             raise InputError(f"{self.history_name} is wholly compressive, which the model does not cover")
-        likely = half[tensile].nlargest(200).index.union((mean + half)[tensile].nlargest(200).index)
-        half, ratio = half[likely].to_numpy(), ((mean - half) / (mean + half))[likely].to_numpy()
-        limits = self.model.fatigue_limit(case["a0"], case["biaxiality"], ratio, case["residual_stress"])
-        worst = (limits / half).argmin()
+        amplitude, ratio = _defect(case).worst_cycle(self.card, self._history.load)
         del case["stress_ratio"]
-        self._default(_WORST, stress_amplitude=float(half[worst]), stress_ratio=float(ratio[worst]))
+        case.unused.discard("stress_ratio")
+        case.default(_WORST, stress_amplitude=amplitude, stress_ratio=ratio)
 
-    def _settled(self) -> Case:
-        derived = {} if self.spectrum is None else {"stress_amplitude": None, "stress_ratio": -1}
-        return super()._settled() | derived | {"sqrt_area": None}
+    def _load_at(self, stress_amplitude: Values) -> Load:
+        """Return the constant load, or the history scaled so that its worst cycle has this amplitude."""
+        if self._history:
+            return self._history.load.scaled(np.asarray(stress_amplitude) / self._case["stress_amplitude"])
+        return Load.constant(1, self._case["stress_ratio"]).scaled(stress_amplitude)
 
-    def _ranked_case(self) -> list[str]:
-        return [name for name in super()._ranked_case() if self._origins.get(name) != _WORST]
+    @property
+    def _per_largest(self) -> float:
+        """The amplitude of the cycle that the answer names, over that of the load's largest."""
+        return self._case["stress_amplitude"] / self._history.load.stress_amplitude if self._history else 1.0
 
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        model, stress, load = Model.from_material(card), case["stress_amplitude"], _load(case)
-        limit = float(model.fatigue_limit(case["a0"], *load))
-        if self.spectrum is None:
-            life = float(model.life(stress, case["a0"], load.biaxiality, case["a_final"], *load[1:]))
-        else:
-            life = float(self._repeats(model, case["a0"], case))
-        if self._origins.get("stress_amplitude") == _EXAMPLE:  # a safety factor on it would mean nothing
-            stated = {"example stress amplitude [MPa]": stress}
-        else:
-            stated = {"stress amplitude [MPa]": stress, "safety factor": limit / stress if stress else np.inf}
-        no_life = np.isinf(life) and stress > limit * (1 + 1e-9)
-        return {LIMIT: limit, **stated, self._life: np.nan if no_life else life}
+    def _example(self) -> float:
+        case = self._case
+        if "stress_amplitude" in case:
+            return case["stress_amplitude"]
+        route = _defect(case).route(self.card, self._load_at(1))
+        limit, end = route.own_limit(case["a0"], case["a_final"]), route.yield_amplitude()
+        return float(f"{min(1.1 * limit, (limit + end) / 2, 0.999 * end):.6g}")
 
-    def _repeats(self, model: Model, a0: Values, case: Case, factor: float = 1) -> Array:
-        spectrum = scaled(self.spectrum, factor)
-        return model.spectrum_life(spectrum, a0, case["biaxiality"], case["a_final"], case["residual_stress"])
-
-    def _lives(self, model: Model, stress: Values, a0: Values, load: Load, a_final: float) -> Array:
-        """Return cycles, or the repeats of the history scaled so that its worst cycle has `stress`."""
-        if self.spectrum is None:
-            return defects.life_or_zero(model, stress, a0, load, a_final)
-        factor = float(np.max(stress)) / self.case["stress_amplitude"]
-        peak = abs(factor * np.array(extremes(self.spectrum)) + load.residual_stress).max()
-        if peak >= model.biaxial_yield(load.biaxiality):
-            return np.zeros(np.shape(a0))
-        sizes = np.unique(a0 := np.minimum(a0, a_final))
-        if sizes.size > _SIZES:  # each defect then counts as the next larger of these
-            sizes = np.append(np.geomspace(sizes[0], sizes[-1], _SIZES)[:-1], sizes[-1])
-        return self._repeats(model, sizes, self.case, factor)[np.searchsorted(sizes, a0)]
-
-    def _shares(self) -> pd.DataFrame:
-        case = self.case
-        return self.model.growth_shares(
-            self.spectrum, case["a0"], case["biaxiality"], case["a_final"], case["residual_stress"]
+    def _above_yield(self) -> str:
+        end = self._per_largest * self._defect.route(self.card, self._load).yield_amplitude()
+        given = f"stress_amplitude = {self._case.worded('stress_amplitude')}"
+        if self._history:
+            given = f"{self.history_name}, from {shown(self._load.trough)} to {shown(self._load.peak)} MPa,"
+            return f"{given} takes the steel past yield, where the model ends; the part notebook goes on"
+        return (
+            f"{given} is outside the allowed range [0, {end:.4g}) MPa, up to yield; the part notebook goes on"
         )
 
-    def allowable(self, stress_amplitude: Values, lower_bound: bool = False) -> Array:
-        """Return the largest defect depth in m that lasts the required life, in this study's load case.
-
-        Parameters
-        ----------
-        stress_amplitude : array_like
-            Of σ1, in MPa. From yield on no defect is allowed.
-        lower_bound : bool
-            Take the model's measured error into account; NaN where it is untested.
-        """
-        on_stress, on_life = self.bound[:2] if lower_bound else (1, 1)
-        if np.isnan(on_stress * on_life):
-            return np.nan * np.asarray(stress_amplitude)
-        stress, load = np.asarray(stress_amplitude) / on_stress, self.load
-        cycles = self.case.get("required_life", np.inf) / on_life if self.spectrum is None else np.inf
-        holds = stress < self.model.yield_amplitude(*load)
-        return holds * self.model.allowable_defect(
-            holds * stress, *load[:2], cycles, load[2], self.case["a_final"]
-        )
-
-    def _allowed(self, lower_bound: bool) -> float:
-        """Return the allowable depth in µm, under a history for its required repeats."""
-        case = self.case
-        endless = float(self.allowable(case["stress_amplitude"], lower_bound))
-        if self.spectrum is None or "required_life" not in case or np.isnan(endless):
-            return 1e6 * endless
-        on_stress, on_life = self.bound[:2] if lower_bound else (1, 1)
-        stress, needed = case["stress_amplitude"] / on_stress, case["required_life"] / on_life
-
-        def fails(log_a0: Array) -> Array:
-            return (
-                needed
-                / (needed + self._lives(self.model, stress, np.exp(log_a0), self.load, case["a_final"]))
-                - 0.5
-            )
-
-        smallest = np.log(defects.harmful_size(self.model, 1e-6, self.load, True, case["a_final"]))
-        found = crossing(fails, smallest, np.log(case["a_final"]))
-        return 1e6 * max(endless, float(np.exp(found) * (found > smallest)))
-
-    def _further_results(self) -> dict[str, float]:
-        murakami = float(defects.murakami(self.card, self.case["a0"], self.load))
-        beside = {} if np.isnan(murakami) else {"Murakami's estimate of the limit [MPa]": murakami}
-        return {_ALLOWED: self._allowed(lower_bound=False)} | beside
-
-    def _lower_bounds(self) -> dict[str, float]:
-        case, (on_stress, on_life, _), life = self.case, self.bound, np.nan
-        if np.isfinite(on_stress * on_life):
-            size = defects.harmful_size(
-                self.model, case["a0"], self.load, self._smooth_governs, case["a_final"]
-            )
-            life = float(
-                self._lives(
-                    self.model, case["stress_amplitude"] / on_stress, size, self.load, case["a_final"]
-                )
-            )
-        return {
-            LIMIT: self._central[LIMIT] * on_stress,
-            self._life: life * on_life,
-            _ALLOWED: self._allowed(lower_bound=True),
+    def _settled(self) -> dict[str, Any]:
+        settled = {
+            name: value
+            for name, value in super()._settled().items()
+            if self._case.origins.get(name) != _WORST
         }
+        return settled | {"sqrt_area": None}
 
     @cached_property
-    def _smooth_governs(self) -> bool:
-        return bool(self._central[LIMIT] >= self.model.smooth_limit(*self.load))
+    def draws(self) -> Any:
+        """The card with its scattered constants drawn; None if no scatter reaches the model."""
+        return draws_of(self.card)
 
-    def _assess_list(self) -> None:
+    def _assess_list(self) -> DefectList:
         """Tests are held against the card as it was given. The other rows take what the tests taught."""
-        case, listed = self.case, DefectList(self.data, self.rows, self.case, self._example())
-        self.warn(
-            "The list has stresses of its own, so biaxiality does not apply to it.",
-            listed.has_stresses and case["biaxiality"],
-        )
-        self.warn(
-            "The list has no stresses and stress_amplitude is not set, so it is assessed at an example of "
-            f"{shown(listed.stress[0])} MPa. Set your own.",
-            not listed.has_stresses and "stress_amplitude" not in case,
-        )
-        self.shares_load = all(map(np.array_equal, listed.load, _load(case)))
-        self.extensions |= {"mean"} if listed.has_mean else set()
-        self._loads = listed.load
+        case, history = self._case, self._history.load if self._history else None
+        listed = DefectList(self.data, self.rows, case, self._example(), history)
+        if listed.has_stresses and case["biaxiality"]:
+            text = "The list has stresses of its own, so biaxiality does not apply to it."
+            self.cautions.append(Caution("unused", text, decisive=True))
+        if not listed.has_stresses and "stress_amplitude" not in case:
+            text = (
+                "The list has no stresses and stress_amplitude is not set, so it is assessed at an example "
+                f"of {worded(listed.stress[0], 'MPa')}. Set your own."
+            )
+            self.cautions.append(Caution("example", text, decisive=True))
+        self.shares_load = all(map(np.array_equal, listed.state, _defect(case).state))
         if self._list_only:
-            self._origins["a0"] = "a default; the list has its own sizes"
-        self._has_stresses, table = listed.has_stresses, listed.judge(self.card, self._lives)
+            case.unused |= {"a0", *self.data}
+            if listed.has_stresses:
+                case.unused |= {"biaxiality"} | (
+                    {"stress_amplitude"} if "normal_amplitude" in self.data else set()
+                )
+        self.predictions = table = listed.judge(self.card)
         if listed.tested.any():
-            self.warnings[:0], self._shortfall = listed.contradictions(table)
+            self.cautions[:0], self._shortfall = listed.contradictions(table)
             self._fit(listed, table)
             if not listed.tested.all():
-                taught = listed.judge(self.card, self._lives, self._shortfall)
-                band = self.fitting.factor if self.fitting else 1
-                taught[lower_label(LIFE)] = taught[lower_label(LIFE)].clip(upper=taught[LIFE] / band)
-                table.loc[~listed.tested] = taught
+                table.loc[~listed.tested] = listed.judge(self.card, self._shortfall)
                 table["card"] = np.where(listed.tested | (not self.fitting), "as given", "fitted")
-        self.predictions = table.rename(
-            columns={LIFE: self._life, lower_label(LIFE): lower_label(self._life)}
-        )
+        return listed
 
     def _fit(self, listed: DefectList, table: pd.DataFrame) -> None:
         used = listed.tested & ~is_beyond(table)
         if (left := listed.tested & ~used).any():
-            self.warn(f"The fit leaves out {named(self.rows[left])}, beyond the model.")
-        try:
-            fit, tests = listed.fit(self.model, used)
-            self._adopt(fit, {name: tests[name] for name in ("a0", "stress_ratio")})
-        except InputError as error:
-            lowered = ", and the lower bounds are lowered by as much as the worst test fell short" * (
-                self._shortfall < 1
+            self.cautions.append(
+                Caution("fit", f"The fit leaves out {named(self.rows[left])}, beyond the model.")
             )
-            self.warn(f"The fit of A and ΔKeffth is refused: {error}. The card's values stay{lowered}.")
+        try:
+            adoption, tests = listed.fit(self.card, used)
+            self._adopt(adoption)
+        except InputError as error:
+            text = f"The fit of A and ΔKeffth is refused: {error}. The card's values stay."
+            if self._shortfall < 1:
+                text += " The lower bounds are lowered by as much as the worst test fell short."
+            self.cautions.append(Caution("no fit", text, decisive=True))
             return
-        self.model, self._shortfall = Model.from_material(self.card), 1.0
-        self.tests = table[used].assign(
-            **{"fitted [cycles]": self.model.life(**tests), "band": fit.band(tests)}
+        self._shortfall, fitted = 1.0, Model.from_material(self.card).life(**tests)
+        self.tests = table[used].assign(**{"fitted [cycles]": fitted, "band": adoption.fit.band(tests)})
+
+    def _results(self) -> Iterator[Result]:
+        card, case, defect, load = self.card, self._case, self._defect, self._load
+        found, draws = self._finding, None if self._list_only else self.draws
+        limit, lower = self._per_largest * found.limit.value, self._per_largest * found.limit.lower
+        scatter = scatter_of(lambda drawn: self._per_largest * defect.limit(drawn, load), draws)
+        yield Result.of("fatigue limit", "MPa", estimate(limit, lower, scatter))
+        stress = case["stress_amplitude"]
+        if case.origins.get("stress_amplitude") == _EXAMPLE:  # a safety factor on it would mean nothing
+            yield Result("example stress amplitude", "MPa", stress)
+        else:
+            yield Result("stress amplitude", "MPa", stress)
+            yield Result("safety factor", "", limit / stress if stress else np.inf, rounds_down=True)
+        scatter = scatter_of(lambda drawn: defect.life(drawn, load), draws)
+        yield Result.of("life", load.unit, estimate(found.life.value, found.life.lower, scatter))
+        needed = case.get("required_life", np.inf)
+        depths = defect.allowable(card, load, needed), defect.allowable(card, load, needed, self.bound)
+        depth, lower = 1e6 * depths[0], 1e6 * np.minimum(*depths)
+        self._allowed = Result("allowable defect depth", "µm", depth, lower, rounds_down=True)
+        yield self._allowed
+        if np.isfinite(murakami := defect.murakami(card)):
+            yield Result("Murakami's estimate of the limit", "MPa", murakami)
+
+    def _ranked_parameters(self) -> list[str]:
+        return [name for name in super()._ranked_parameters() if self._case.origins.get(name) != _WORST]
+
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        defect = _defect(case)
+        if self._history:
+            load = self._history_load(self._history, case)
+        else:
+            load = Load.constant(1, case["stress_ratio"]).scaled(case["stress_amplitude"])
+        yield Result("fatigue limit", "MPa", defect.limit(card, load))
+        yield Result("life", load.unit, defect.outcome(card, load).life)
+
+    def _shares(self) -> pd.DataFrame:
+        return self._defect.shares(self.card, self._load)
+
+    def _load_case(self) -> str:
+        case = self._case
+        state = {0: "in tension", -1: "in torsion"}.get(
+            case["biaxiality"], f"at σ2/σ1 = {case.worded('biaxiality')}"
+        )
+        load = f"under {self._history.words()}" if self._history else f"at R = {case.worded('stress_ratio')}"
+        if self._list_only and "stress_ratio" in self.data:
+            load = "at its own R"
+        if case["residual_stress"] and "residual_stress" not in case.unused:
+            load += f", with a residual stress of {case.worded('residual_stress')}"
+        if "residual_depth" in case and "residual_depth" not in case.unused:
+            load += f", in a layer {case.worded('residual_depth')} deep"
+        if self._list and self._list_only:
+            state = "under its own stress" if self._list.has_stresses else state
+            return f"the surface defects of {self.data_name}, each {state} {load}."
+        listed = f"the list {self.data_name}, and beside it " if self._list else ""
+        return f"{listed}a surface defect {case.worded('a0')} deep, {state} {load}."
+
+    def _rows(self) -> list[Row]:
+        if not self._list:
+            return super()._rows()
+        rows = self._list.summary(self.predictions, self._case.get("required_life", np.inf))
+        if not self._list_only:
+            size = self._case.worded("a0")
+            rows += [row._replace(name=f"{size} defect: {row.name}") for row in super()._rows()]
+        elif self.shares_load and not self._list.has_stresses:
+            rows.append(self._allowed.row())
+        return rows
+
+    def _notes(self) -> Iterator[str]:
+        case = self._case
+        if self._list:
+            yield worst_words(self.predictions)
+        if self._history:
+            yield (
+                f"The limit and the amplitude are those of {_WORST}, at R = {case.worded('stress_ratio')}. "
+                "The safety factor is on the whole history, whose cycles work together."
+            )
+        if self._allowed.row() in self._rows() or not self._list_only:
+            yield self._allowable_words()
+        if self._list_only:
+            yield 'Beside a list the default defect of 80 µm is left out; a0 = "80 um" brings it back.'
+        elif self._finding.ended_by == End.FINAL_SIZE:
+            yield (
+                f"The life ends at a depth of {case.worded('a_final')}; the section is taken as large beside "
+                "that."
+            )
+        if self._finding.smooth_governs and not self._list_only:
+            yield POLISHED
+        if self._list_only and not self.shares_load:
+            yield "Each row's lower bound is that of its own kind of load."
+        else:
+            yield from self._bound_notes(self.bound)
+        if self.draws:
+            yield "The lower bounds also keep below the 5 % point of the card's scatter."
+
+    def _allowable_words(self) -> str:
+        case, depth = self._case, self._allowed.value
+        lasts = "would not grow"
+        if "required_life" in case:
+            lasts = f"would last {shown(case['required_life'])} {self._load.unit}"
+        if depth:
+            return f"A defect up to {worded(depth, 'µm', down=True)} deep {lasts} under this load."
+        return (
+            "No defect is allowed: under this load even the smallest, or the smooth material, fails too soon."
         )
 
-    @property
-    def _list_only(self) -> bool:
-        """Tell whether the single defect is only the default, of which the user asked nothing."""
-        return self.data is not None and self.case["a0"] == _DEFAULT_DEPTH
+    def _cautions(self) -> Iterator[Caution]:
+        if not self._list_only:
+            yield from self._defect.cautions_of_one(self.card, self._load, self._finding)
+            yield from self._defect.cautions(self.card, self._load)
+        if self._list:
+            yield from range_cautions(self.predictions)
+            yield from self._list.defects.cautions(self.card, self._list.load)
+        if self._list and "defect_distance" in self.data:
+            text = "Every defect is taken as lying at the surface; the part notebook allows for a buried one."
+            yield Caution("buried", text)
 
     @cached_property
     def single(self) -> "Study":
         """The study of one defect: this one, or for a list that of its worst row within the model."""
-        if not self._list_only or (rows := self.predictions[~is_beyond(self.predictions)]).empty:
+        if (
+            not (self._list and self._list_only)
+            or (rows := self.predictions[~is_beyond(self.predictions)]).empty
+        ):
             return self
         at = rows["safety_factor"].idxmin()
         own = {"a0": min(1e-6 * rows["a0 [µm]"][at], self.case["a_final"])}
-        if self.spectrum is None:
-            loads = {
-                name: np.broadcast_to(value, len(self.data))[at]
-                for name, value in self._loads._asdict().items()
-            }
-            own |= loads | {"stress_amplitude": rows["σ1 [MPa]"][at]}
+        if not self._history:
+            own["stress_amplitude"] = rows["σ1 [MPa]"][at]
+            for name, column in self._list.state._asdict().items():
+                own[name] = np.broadcast_to(column, len(self.data))[at]
         return self.varied(**own)
 
-    def _load_case(self) -> str:
-        case = self.case
-        state = {0: "tension", -1: "torsion"}.get(case["biaxiality"], f"σ2/σ1 = {self._worded('biaxiality')}")
-        load = (
-            f"at R = {self._worded('stress_ratio')}"
-            if self.spectrum is None
-            else f"under {self._history_words()}"
-        )
-        if case["residual_stress"]:
-            load += f", with a residual stress of {self._worded('residual_stress')}"
-        if self._list_only and self._has_stresses:
-            load = "and R" if "stress_ratio" in self.data else load
-            return f"the surface defects of {self.data_name}, each under its own stress {load}."
-        if self._list_only:
-            return f"the surface defects of {self.data_name}, in {state} {load}."
-        listed = "" if self.data is None else f"the list {self.data_name}, and beside it "
-        return f"{listed}a surface defect {self._worded('a0')} deep, in {state} {load}."
+    def allowable(self, stress_amplitude: Values, lower_bound: bool = False) -> Array:
+        """Return the largest defect depth in m that lasts the required life; under a history, for ever.
 
-    def _rows(self) -> list[Row]:
-        own = super()._rows()
-        if self.data is None:
-            return own
-        if self._list_only:
-            own = [row for row in own if _ALLOWED.startswith(row.name) and not self._has_stresses]
-        else:
-            own = [row._replace(name=f"{self._worded('a0')} defect: {row.name}") for row in own]
-        return summary(self.predictions, self._life, self.case.get("required_life", np.inf)) + own
+        Parameters
+        ----------
+        stress_amplitude : array_like
+            Of σ1, in MPa; of a history, that of its most harmful cycle. From yield on no defect is allowed.
+        lower_bound : bool
+            Take the model's measured error into account; NaN where it is untested.
+        """
+        needed = np.inf if self._history else self.case.get("required_life", np.inf)
+        load = self._load_at(stress_amplitude)
+        return self._defect.allowable(self.card, load, needed, self.bound if lower_bound else None)
 
-    def _check_range(self) -> None:
-        case, model, strength = self.case, self.model, self.model.yield_strength
-        a0, stress, biaxiality = case["a0"], case["stress_amplitude"], case["biaxiality"]
-        sizes = 1e-6 * self.predictions["a0 [µm]"] if self._list_only else a0
-        record, has_mean = self._check_card(a0=sizes, stress_ratio=case["stress_ratio"]), self.load.has_mean
-        bound = mcevily_bound(self.card, biaxiality, 0 if has_mean else -1)
-        bound = bound._replace(stress=self._shortfall * bound.stress)
-        self._set_bound(defects.below_scatter(bound, self.card, a0, self.load), record)
-        self.notes += ["The card's scatter lowers it further."] * bool(self.bound.stress < bound.stress)
-        self._check_end()
-        low, high = _TRACEABLE_SIZES
-        tested = f"the sizes for which we can trace tests, {1e6 * low:.0f} to {1e6 * high:.0f} µm"
-        self.warn(f"a0 = {1e6 * a0:.4g} µm is outside {tested}.", not low <= a0 <= high)
-        self.warn(f"σ2/σ1 = {biaxiality:g} is outside the paper's −1 to 0.", biaxiality > 0)
-        self.warn(
-            f"The yield strength of {strength:.0f} MPa is outside the paper's 328 to 851 MPa.",
-            not 328 <= strength <= 851,
+    def limits(self, a0: Values) -> tuple[Array, Array]:
+        """Return the fatigue limits in MPa at depths `a0` in m under this load, and their lower bounds."""
+        defects = replace(self._defect, a0=np.asarray(a0, dtype=float))
+        limit, trusted = (
+            self._per_largest * one.limit(self.card, self._load) for one in (defects, defects.trusted)
         )
-        if has_mean or "mean" in self.extensions:
-            self.extensions.add("mean")
-            self.warn("The paper has R = −1 and no residual stress; a mean stress is our extension.")
-        self.warn(
-            "A compressive residual stress can relax in service; the model keeps it.",
-            case["residual_stress"] < 0,
-        )
-        self.warn(
-            "The smooth material governs, not this defect. Between the two limits the model gives no life.",
-            self._smooth_governs and not self._list_only,
-        )
-        self.warn(
-            "The crack reaches a_final before it would arrest, so its life can be finite below the limit.",
-            a0 + model.arrest_length(a0, *self.load) > case["a_final"],
-        )
-        share = stress / model.yield_amplitude(*self.load)
-        self.warn(
-            f"The amplitude is {100 * share:.0f} % of that at yield, where F has its pole.", share > 0.9
-        )
-        if self.data is not None:
-            outside = int((~self.predictions["a0 [µm]"].between(1e6 * low, 1e6 * high)).sum())
-            self.warn(f"{outside:,} of {len(self.data):,} defects are outside {tested}.", outside)
-            skipped = int(self.predictions["status"].isin(defects.STATUSES[:2]).sum())
-            self.warn(
-                f"{skipped:,} of {len(self.data):,} defects are beyond the model; see their status.", skipped
-            )
-
-    def _check_end(self) -> None:
-        case, life = self.case, self._central[self._life]
-        stress, ratio = case["stress_amplitude"], case["stress_ratio"]
-        if self.spectrum is not None:  # it breaks at the highest peak, whichever class has that
-            peak, trough = extremes(self.spectrum)
-            stress, ratio = (peak - trough) / 2, trough / peak
-        end = float(
-            self.model.final_size(stress, ratio, case["a_final"], case["residual_stress"], case["biaxiality"])
-        )
-        if end <= case["a0"] and end < case["a_final"]:
-            self.warnings.insert(0, "The defect is critical as it is: fracture comes in the first cycle.")
-        elif np.isfinite(life) and end < case["a_final"]:
-            self.warn(f"Fracture ends the life, at a depth of {engineering('a0', end)}, before a_final.")
-        elif np.isfinite(life):
-            self.notes.insert(
-                0,
-                f"The life ends at a_final = {self._worded('a_final')}; the section is taken as large beside "
-                "that.",
-            )
-        self.warn(NO_TOUGHNESS, self.model.fracture_toughness is None)
-        lasting = (
-            f"{shown(case['required_life'])} {self._life[6:-1]}" if "required_life" in case else "for ever"
-        )
-        if not (self._list_only and self._has_stresses):
-            self.notes.insert(0, f"The allowable defect, at most a_final, lasts {lasting} under this load.")
-        if self.spectrum is not None:
-            self.notes.insert(
-                0,
-                f"Limit, amplitude and safety factor are those of {_WORST}, at R = "
-                f"{self._worded('stress_ratio')}.",
-            )
+        return limit, self.bound.stress * trusted
 
     def limit_band(self, a0: Values) -> Array | None:
         """Return the 5 % and 95 % fatigue limits in MPa at depths `a0` in m; None without scatter."""
         if not self.draws:
             return None
-        return scatter.band(Model.from_material(self.draws.card).fatigue_limit(a0, *self.load))
+        defects = replace(self._defect, a0=np.asarray(a0, dtype=float))
+        return band(self._per_largest * defects.limit(self.draws.card, self._load))
 
     def life_band(self, stress_amplitude: Values) -> Array | None:
-        """Return the defect's 5 % and 95 % lives at `stress_amplitude` in MPa; 0 for a draw that yields."""
+        """Return the 5 % and 95 % lives at a constant `stress_amplitude` in MPa; 0 for a draw that yields."""
         if not self.draws:
             return None
-        model, stress = Model.from_material(self.draws.card), np.asarray(stress_amplitude, dtype=float)
-        return scatter.band(
-            defects.life_or_zero(model, stress, self.case["a0"], self.load, self.case["a_final"])
-        )
-
-    def _is_valid(self, card: Material) -> Values:
-        return defects.has_limit(card)
-
-    def _scatter_bands(self) -> dict[str, Array]:
-        if self._list_only:
-            return {}
-        case, drawn = self.case, Model.from_material(self.draws.card)
-        limits, stress = drawn.fatigue_limit(case["a0"], *self.load), case["stress_amplitude"]
-        if self.spectrum is None:
-            lives = defects.life_or_zero(drawn, stress, case["a0"], self.load, case["a_final"])
-        else:
-            lives = self._repeats(drawn, case["a0"], case)
-        return {LIMIT: scatter.band(limits).ravel(), self._life: scatter.band(lives).ravel()}
+        load = Load.constant(1, self.case["stress_ratio"]).scaled(stress_amplitude)
+        return band(self._defect.life(self.draws.card, load))
 
     def status_counts(self) -> pd.DataFrame:
         """Return how many defects of the list have each status."""

@@ -1,36 +1,28 @@
 """Plastic work and life of the user's notch, with the constants fitted to strain–life tests or loops."""
 
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fatigue_lib.display import shown
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.notch import LINES, PLASTIC_FACTORS, Notch
 from fatigue_lib.errors import InputError, located, one_of
-from fatigue_lib.evidence.bounds import Bound, vergani_bound
-from fatigue_lib.fitting.loops import fit_loops
-from fatigue_lib.fitting.strain_life import fit_tests
+from fatigue_lib.fitting.energy_tables import fit_lives, fit_record_of_loops
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
-from fatigue_lib.mechanics import fatigue_notch_factor, masing_stress_range, neuber
-from fatigue_lib.mechanics.spectra import condense
-from fatigue_lib.mechanics.stress import mises_factor
-from fatigue_lib.papers.vergani import CURVE_KEYS, LIFE_KEYS, Model, loop_energy
-from fatigue_lib.quantities import QUANTITIES, Array, Values
-from fatigue_lib.studies import scatter
-from fatigue_lib.studies.base import Case
-from fatigue_lib.studies.parameters import DataLike, Number, Options
-from fatigue_lib.studies.spectra import REPEATS, HistoryStudy, extremes
+from fatigue_lib.mechanics.loads import Load
+from fatigue_lib.papers.vergani import CURVE_KEYS, LIFE_KEYS, Model
+from fatigue_lib.quantities import Array, Values
+from fatigue_lib.studies.answer import Result
+from fatigue_lib.studies.base import POLISHED, HistoryStudy
+from fatigue_lib.studies.parameters import DataLike, Number, Options, is_unset
 
 __all__ = ["Study", "masing_loop"]
 
-_RANGE, _ENERGY, _LIFE = "von Mises range [MPa]", "plastic energy [MJ/m³]", "life [cycles]"
-_TESTED_LIVES = (10_000, 85_000)  # Table II
-_LINES = {"uniaxial": 1.0, "nozzle": 58.44 / 109.44}  # K over the card's: the paper's two lines for Fe510
 _LOADS = {"stress": "stress_range", "strain": "strain_range", "nominal": "nominal_stress_range"}
-_LARGEST = "the history's largest cycle"
+_EXAMPLE_RANGE = 500
 
 
 def masing_loop(model: Model, stress_range: Values) -> tuple[Array, Array]:
@@ -74,14 +66,19 @@ class Study(HistoryStudy):
     strain_range : float, optional
         The total von Mises strain range at the root.
     stress_ratio : float
-        R of the load. It moves the lower bound and the peak stress, but not the life.
+        R of the load. The paper's life ignores it; the life with the mean stress, and the bound, do not.
     strain_state : {"uniaxial", "nozzle"}
         "nozzle" lowers K as the paper does at a strain ratio of 0.38.
     history : path or DataFrame, optional
         A record of the nominal stress against time, or a counted spectrum.
+    max_stress : float, optional
+        The peak in MPa to which the history is scaled.
+    loading : {"axial", "bending"}
+        Of the notched section, which yields later in bending.
     """
 
-    paper, model_class, kinds, ranked = "vergani", Model, ("strain_life", "loops"), (_LIFE, REPEATS, _ENERGY)
+    paper, model_class, kinds = "vergani", Model, ("strain_life", "loops")
+    ranked = ("life [cycles]", "life [repeats]", "plastic energy [MJ/m³]")
 
     def __init__(
         self,
@@ -99,314 +96,185 @@ class Study(HistoryStudy):
         strain_state: str = "uniaxial",
         history: DataLike = None,
         history_options: Options = None,
+        max_stress: Number = None,
+        loading: str = "axial",
     ) -> None:
-        super().__init__(material, data, data_options)
-        self._set(nominal_stress_range=nominal_stress_range, kt=kt, root_radius=root_radius)
-        self._set(strain_range=strain_range, biaxiality=biaxiality, stress_ratio=stress_ratio)
-        self.case["strain_state"] = one_of("strain_state", strain_state, _LINES)
-        self._demand("biaxiality", "stress_ratio")
-        self._read_history(history, history_options, self.case["stress_ratio"])
-        self._choose_route(stress_range)
+        numbers = {
+            "nominal_stress_range": nominal_stress_range,
+            "kt": kt,
+            "root_radius": root_radius,
+            "strain_range": strain_range,
+            "biaxiality": biaxiality,
+            "stress_ratio": stress_ratio,
+            "max_stress": max_stress,
+        }
+        others = {"stress_range": stress_range, "strain_state": strain_state, "loading": loading}
+        super().__init__(material, data, data_options, **numbers, **others, history_options=history_options)
+        case = self._case
+        case.parse(**numbers)
+        case["strain_state"] = one_of("strain_state", strain_state, LINES)
+        case["loading"] = one_of("loading", loading, PLASTIC_FACTORS)
+        case.demand("biaxiality", "stress_ratio")
         self.tests: Any = None
         self.loops: Any = None
         self.gradients: Any = None
         if self.data is not None:
-            with located(self.data_file or self.data_name):
-                (self._fit_loops if "strain" in self.data else self._fit_lives)()
+            self._fit()
+        self._read_history(history, history_options, is_plastic=True)
+        self._choose_route(stress_range)
         self.card.require(*CURVE_KEYS, *self._route_keys())
         self.has_life = all(key in self.constants for key in LIFE_KEYS)
-        self.model = self._model(self.card)
-        self._life = _LIFE if self.spectrum is None else REPEATS
-        self._check_range()
+        self._notch, self._load = self._described(case)
+        self.model = self._notch.model(self.card)
+        self.bound = self._notch.bound(self.card)
+        self._set_sliders()
+        self._conclude()
 
     def _choose_route(self, stress_range: Number) -> None:
-        case = self.case
-        given = [name for name in _LOADS.values() if name in case] + ["history"] * (self.spectrum is not None)
+        case = self._case
+        given = [name for name in _LOADS.values() if name in case]
+        if self._history:
+            given.append("history")
+            case.default(
+                "the history's largest cycle", nominal_stress_range=2 * self._history.load.stress_amplitude
+            )
+        elif "max_stress" in case:
+            raise InputError(
+                "max_stress scales a history; give a constant load as nominal_stress_range and stress_ratio"
+            )
         if len(given) > 1:
             raise InputError(f"give {' or '.join(given)}, not both")
-        if self.spectrum is not None:
-            self._default(_LARGEST, nominal_stress_range=float(self.spectrum["stress_range"].max()))
         self.route = next((route for route, name in _LOADS.items() if name in case), "stress")
         if self.route == "nominal":
-            self._demand("kt", reason="a nominal stress or a history (kt is 1 without a notch)")
+            case.demand("kt", reason="a nominal stress or a history (kt is 1 without a notch)")
         elif stray := [name for name in ("kt", "root_radius") if name in case]:
             raise InputError(f"{stray[0]} applies only to nominal_stress_range or history; give one of them")
-        if self.route == "stress":
-            self._set(stress_range=stress_range)
-            self._demand("stress_range")
+        elif case["loading"] != "axial":
+            raise InputError("loading applies only to nominal_stress_range or history; give one of them")
         else:
-            self.extensions.add("notch")
-        name = _LOADS[self.route]
-        self.sliders = (
-            {name: (case[name] / 3, 1.5 * case[name])} if self.spectrum is None and case[name] else {}
-        )
-        self.sliders |= {"biaxiality": (-1, 1)} | ({"kt": (1, 6)} if "kt" in case else {})
+            case.unused.add("loading")
+        if self.route == "stress":
+            case.parse(stress_range=stress_range)
+            case.demand("stress_range")
+            return
+        self.extensions.add("notch")
+        if not is_unset(stress_range) and stress_range != _EXAMPLE_RANGE:
+            text = f"stress_range is not used, as {given[0]} gives the load."
+            self.cautions.append(Caution("unused", text, decisive=True))
 
     def _route_keys(self) -> list[str]:
-        return ["youngs_modulus"] * (self.route != "stress") + ["tensile_strength"] * (
-            "root_radius" in self.case
-        )
+        keys = [] if self.route == "stress" else ["youngs_modulus"]
+        if "root_radius" in self._case:
+            keys.append("tensile_strength")
+        return keys
 
-    def _settled(self) -> Case:
-        return super()._settled() | ({} if self.spectrum is None else {"nominal_stress_range": None})
+    def _set_sliders(self) -> None:
+        case, name = self._case, _LOADS[self.route]
+        if case[name] and not self._history:
+            self.sliders[name] = (case[name] / 3, 1.5 * case[name])
+        self.sliders["biaxiality"] = (-1, 1)
+        if "kt" in case:
+            self.sliders["kt"] = (1, 6)
 
-    def _fit_lives(self) -> None:
-        tests = self.data.assign(runout=self.data.get("runout", False))
-        if "cycles" not in tests:
-            tests["cycles"] = tests["reversals"] / 2
-        if "plastic_strain_amplitude" not in tests:
-            self.card.require("youngs_modulus")
-            modulus, origin = self._resolved("youngs_modulus")["youngs_modulus"]
-            plastic = tests["strain_amplitude"] - tests["stress_amplitude"] / modulus
-            tests["plastic_strain_amplitude"] = plastic.clip(lower=0)
-            self.reading_notes.append(
-                f"Plastic strain is the total less stress/E, with E = {modulus:,.0f} MPa ({origin})."
-            )
-        gradient = tests.get("gradient", pd.Series(0.0, tests.index))
-        amplitudes = tests["stress_amplitude"], tests["plastic_strain_amplitude"]
-        fit = fit_tests(*amplitudes, tests["cycles"], tests["runout"], gradient, self.rows)
-        if "stress_ratio" in tests and (abs(tests["stress_ratio"] + 1) > 0.1).any():
-            fit.warnings.append(
-                "Some tests are not at R = −1. The criterion has no mean-stress term, and fits them as if "
-                "they were."
-            )
-        tests = tests.assign(energy=fit.energy, model=tests["cycles"] / fit.ratios)[np.isfinite(fit.energy)]
-        failed = tests[~tests["runout"]]
-        self.tests = tests.assign(band=fit.band(tests["energy"], gradient[tests.index]))
-        if len(fit.lines) > 1:
-            self.gradients = pd.DataFrame(fit.lines.items(), columns=["gradient [1/m]", "K [MJ/m³]"])
-            fit.warnings.append(
-                f"K depends on the gradient. The card takes that of the lowest, {min(fit.lines):g} 1/m."
-            )
-        elif gradient[failed.index].nunique() > 1:
-            per_test = failed["energy"] / failed["cycles"] ** fit.model.energy_exponent
-            self.gradients = pd.DataFrame({"gradient [1/m]": failed["gradient"], "K [MJ/m³]": per_test})
-            self.warn(
-                "Too few tests share a gradient for parallel lines. One line is fitted, and K is shown per "
-                "test."
-            )
-        self._adopt(fit, {"cycles": failed["cycles"]})
+    def _settled(self) -> dict[str, Any]:
+        return super()._settled() | ({"nominal_stress_range": None} if self._history else {})
 
-    def _fit_loops(self) -> None:
-        """Hold the areas against Eq. 6 with the card's n′, then fit the n′ and K′ that match them."""
-        modulus = self.card.get("youngs_modulus")
-        fit = fit_loops(self.data, modulus, self.rows)
-        rule = f"the total less stress/E, with E = {modulus:,.0f} MPa" if modulus else "each loop's width"
-        self.reading_notes.append(f"Plastic strain is {rule}.")
-        self.loops = loops = fit.loops
-        if CURVE_KEYS[1] in self.card:
-            amplitudes = loops["stress_amplitude"], loops["plastic_strain_amplitude"]
-            loops["predicted"] = loop_energy(*amplitudes, self.card[CURVE_KEYS[1]])
-        fit.warnings.append(
-            "n′ comes from the loops' shape, and can differ from that of a curve through their tips."
-        )
-        self._adopt(fit, {})
+    def _fit(self) -> None:
+        fit_table = fit_record_of_loops if "strain" in self.data else fit_lives
+        with located(self.data_file or self.data_name):
+            found = fit_table(self.data, self.card, self.rows)
+            self._adopt(found.adoption)
+        self.tests, self.gradients, self.loops = found.tests, found.gradients, found.loops
+        self.reading_notes += found.notes
 
     def _constants(self) -> dict[str, Resolved]:
         return super()._constants() | self._resolved(*self._route_keys(), "tensile_strength")
 
-    def _model(self, card: Material) -> Model:
-        model = Model.from_material(card)
+    def _described(self, case: Mapping[str, Any]) -> tuple[Notch, Load]:
+        names = ("kt", "root_radius", "biaxiality", "strain_state", "loading")
+        notch = Notch(self.route, **{name: case[name] for name in names if name in case})
+        if self._history:
+            return notch, self._history_load(self._history, case)
+        return notch, Load.constant(case[_LOADS[self.route]] / 2, case["stress_ratio"])
+
+    def _results(self) -> Iterator[Result]:
+        card, notch, load = self.card, self._notch, self._load
+        stress = notch.root_range(card, 2 * load.stress_amplitude)
+        if notch.root_radius:
+            yield Result("fatigue notch factor", "", notch.notch_factor(card))
+        yield Result("von Mises range", "MPa", stress)
+        yield Result("plastic energy", "MJ/m³", self.model.plastic_energy(stress))
+        if self.route == "nominal":
+            yield Result(
+                "local strain range", "%", 100 * notch.root_strain_range(card, 2 * load.stress_amplitude)
+            )
         if not self.has_life:
-            return model
-        return replace(model, energy_coefficient=model.energy_coefficient * _LINES[self.case["strain_state"]])
+            return
+        life, with_mean = notch.assess(card, load, self.draws)
+        yield Result.of("life", load.unit, life)
+        self._mean_factor = life.value / with_mean if 0 < with_mean < np.inf else 1.0
+        if load.means.any() or self._mean_factor > 1.01:
+            yield Result("life with the mean stress", load.unit, min(with_mean, life.value))
 
-    def _local_range(self, load: Values, card: Material, case: Case) -> Array:
-        """Return the von Mises stress range at the root. A bound may raise a load past what can be given."""
-        curve = [card.value(key) for key in ("youngs_modulus", *CURVE_KEYS)]
-        if self.route == "strain":
-            return masing_stress_range(np.minimum(load, QUANTITIES["strain_range"].high), *curve)
-        load = (
-            load * mises_factor(case["biaxiality"]) * (self._notch_factor(card, case) if "kt" in case else 1)
-        )
-        load = np.minimum(load, QUANTITIES["stress_range"].high)
-        return load if self.route == "stress" else neuber(load, *curve)[0]
+    def _ranked_parameters(self) -> list[str]:
+        return [name for name in super()._ranked_parameters() if name not in self._case.origins]
 
-    @staticmethod
-    def _notch_factor(card: Material, case: Case) -> Values:
-        if "root_radius" not in case:
-            return case["kt"]
-        return fatigue_notch_factor(case["kt"], case["root_radius"], card.value("tensile_strength"))
-
-    def _classes(self, case: Case) -> tuple[Array, Array, Array]:
-        """Return the ranges, peaks and counts of one repeat; a constant load is one cycle."""
-        if self.spectrum is None:
-            load = np.array([case[_LOADS[self.route]]])
-            return load, load / (1 - case["stress_ratio"]), np.ones(1)
-        span, mean, count = self._condensed.to_numpy().T
-        return span, mean + span / 2, count
-
-    @cached_property
-    def _condensed(self) -> pd.DataFrame:
-        return condense(self.spectrum, 128) if len(self.spectrum) > 2000 else self.spectrum
-
-    def _damages(self, ranges: Array, counts: Array, card: Material, case: Case) -> Array:
-        """Return the share of the life that each class uses, by Miner's rule."""
-        model = self._model(card)
-        with np.errstate(divide="ignore"):
-            return counts / model.life(model.plastic_energy(self._local_range(ranges, card, case)))
-
-    def _lives(self, card: Material, case: Case, factor: Values = 1) -> Array:
-        """Return the life, one a draw of the card, with the ranges raised by `factor`."""
-        ranges, _, counts = self._classes(case)
-        with np.errstate(divide="ignore"):
-            life = 1 / self._damages(factor * ranges, counts, card, case).sum(axis=-1, keepdims=True)
-        return np.where(self._peak(case) > card.value("tensile_strength"), 0.0, life)
-
-    def _scatter_bands(self) -> dict[str, Array]:
-        return (
-            {self._life: scatter.band(self._lives(self.draws.card, self.case)).ravel()}
-            if self.has_life
-            else {}
-        )
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        notch, load = self._described(case)
+        if self.has_life:
+            yield Result("life", load.unit, notch.outcome(card, load).life)
+        stress = notch.root_range(card, 2 * load.stress_amplitude)
+        yield Result("plastic energy", "MJ/m³", notch.model(card).plastic_energy(stress))
 
     def _shares(self) -> pd.DataFrame:
-        ranges, _, counts = self._classes(self.case)
-        damages = self._damages(ranges, counts, self.card, self.case)
-        return self._condensed.assign(share=damages / (damages.sum() or 1))
-
-    def _peak(self, case: Case) -> Values:
-        """Return the largest von Mises value of the stress that was given; 0 for a strain."""
-        ratio = case["stress_ratio"]
-        if self.spectrum is not None:
-            return max(map(abs, extremes(self.spectrum))) * mises_factor(case["biaxiality"])
-        if self.route == "strain":
-            return 0.0
-        return case[_LOADS[self.route]] * max(1, -ratio) / (1 - ratio) * mises_factor(case["biaxiality"])
-
-    def _results(self, card: Material, case: Case) -> dict[str, float]:
-        model, stress = self._model(card), float(self._local_range(case[_LOADS[self.route]], card, case))
-        results = (
-            {"fatigue notch factor": float(self._notch_factor(card, case))} if "root_radius" in case else {}
-        )
-        results |= {_RANGE: stress, _ENERGY: float(model.plastic_energy(stress))}
-        if self.route == "nominal":
-            strain = stress / card.value("youngs_modulus") + model.plastic_strain_range(stress)
-            results["local strain range [%]"] = 100 * float(strain)
-        return results | ({self._life: self._lives(card, case).item()} if self.has_life else {})
-
-    def _ranked_case(self) -> list[str]:
-        return [name for name in super()._ranked_case() if name not in self._origins]
-
-    def _lower_bounds(self) -> dict[str, float]:
-        on_stress, on_life, _ = self.bound
-        if not self.has_life or np.isnan(on_stress * on_life):
-            return {self._life: np.nan}
-        return {
-            self._life: on_life * self._lives(self.card, self.case, self._mean_factors / on_stress).item()
-        }
-
-    @cached_property
-    def _mean_factors(self) -> Array:
-        """Smith, Watson and Topper's √(σmax/σa) at the root, by which a tensile mean raises each range."""
-        ranges, peaks, _ = self._classes(self.case)
-        both = self._local_range(np.array([np.maximum(2 * peaks, ranges), ranges]), self.card, self.case)
-        return np.sqrt(both[0] / np.maximum(both[1], 1e-30)).clip(1)
+        return self._notch.shares(self.card, self._load)
 
     def _load_case(self) -> str:
-        case, load = self.case, self._worded(_LOADS[self.route])
+        case, size = self._case, self._case.worded(_LOADS[self.route])
         if self.route == "nominal":
-            radius = f" and a root radius of {self._worded('root_radius')}" if "root_radius" in case else ""
-            load = f"a nominal stress range of {load}" if self.spectrum is None else self._history_words()
-            words = f"a notch with Kt = {self._worded('kt')}{radius}, under {load}"
+            radius = f" and a root radius of {case.worded('root_radius')}" if "root_radius" in case else ""
+            load = self._history.words() if self._history else f"a nominal stress range of {size}"
+            parts = [f"a notch with Kt = {case.worded('kt')}{radius}", f"under {load}"]
         else:
             kind = "stress" if self.route == "stress" else "von Mises strain"
-            words = f"a local {kind} range of {load} at the notch root"
-        words += f", at σ2/σ1 = {self._worded('biaxiality')}" * bool(case["biaxiality"])
-        words += f", at R = {self._worded('stress_ratio')}" * (
-            case["stress_ratio"] != -1 and self.spectrum is None
-        )
-        return words + ", with the nozzle's K" * (case["strain_state"] == "nozzle") + "."
-
-    def _check_range(self) -> None:
-        case, life = self.case, self._central.get(self._life, np.nan)
-        self._check_strengths()
-        cycles = float(self.model.life(self._central[_ENERGY])) if self.has_life else np.nan
-        record = self._check_card(cycles=cycles)
-        self.bound = self._route_bound()
-        if not self.has_life:
-            self.warn(f"A life needs {' and '.join(LIFE_KEYS)}, which the card lacks.")
-            return
-        self._set_bound(self.bound, record)
-        low, high = _TESTED_LIVES
-        self.warn(
-            f"A life of {shown(cycles)} cycles at this range is outside the paper's tests, {low:,} to "
-            f"{high:,} cycles.",
-            not record and life and not low <= cycles <= high,
-        )
-        self.warn(
-            "Near the fatigue limit the plastic work is too small to rule the life.", 1e6 < cycles < np.inf
-        )
-        self.warn(
-            "stress_range is the real stress at the root, after yielding; the paper's Δσ, which it calls "
-            "nominal, is "
-            "not. A life from a local stress is ill-conditioned: give nominal_stress_range and kt, or "
-            "strain_range.",
-            self.route == "stress",
-        )
-        factor = _LINES["nozzle"] ** (1 / self.model.energy_exponent)
+            parts = [f"a local {kind} range of {size} at the notch root"]
+        if case["loading"] == "bending":
+            parts.append("in bending")
+        if case["biaxiality"]:
+            parts.append(f"at σ2/σ1 = {case.worded('biaxiality')}")
+        if case["stress_ratio"] != -1 and not self._history:
+            parts.append(f"at R = {case.worded('stress_ratio')}")
         if case["strain_state"] == "nozzle":
-            self.notes.append(
-                "K is lowered by 58.44/109.44, as the paper finds for Fe510 at ρ = 0.38, which divides the "
-                "life by "
-                f"{factor:.2g}. For another steel that ratio is our assumption."
-            )
-        elif case["biaxiality"]:
-            self.warn(
-                "K is the card's uniaxial one. At a nozzle's strain ratio (σ2/σ1 near 0.8) the paper has "
-                "58.44 for "
-                f'109.44, and a life {factor:.2g} times shorter; strain_state = "nozzle" takes that.'
-            )
-        if case["stress_ratio"] != -1 or self._mean_factors.max() > 1:
-            self.warn(
-                "The criterion has no mean-stress term, so under a tensile mean the life can be far too "
-                "long. "
-                "Only the lower bound allows for it, by Smith, Watson and Topper's rule."
-            )
-        self.warn(
-            "Without root_radius the whole Kt counts, which is very cautious for a sharp notch.",
-            case.get("kt", 1) > 1 and "root_radius" not in case,
-        )
+            parts.append("with the nozzle's K")
+        return ", ".join(parts) + "."
 
-    def _route_bound(self) -> Bound:
-        """Below Peterson's length his factor falls as a notch gets sharper, which no real notch does."""
-        case, bound = self.case, vergani_bound(self.card, self.route, self.case["biaxiality"])
-        if "root_radius" not in case or case["kt"] == 1:
-            return bound
-        sensitivity = (self._notch_factor(self.card, case) - 1) / (case["kt"] - 1)  # 1/2 at that length
-        self.warn(
-            "The notch is so sharp that it acts as a crack, and Peterson's factor can make the life far too "
-            "long. "
-            "Assess it as a crack of its depth too, in the gasiak or mcevily notebook.",
-            sensitivity < 0.5,
-        )
-        untested = Bound(
-            np.nan, np.nan, "The error is untested, so there is no lower bound: no test had so sharp a notch."
-        )
-        return untested if sensitivity < 1 / 3 else bound
-
-    def _check_strengths(self) -> None:
-        peak, strength = self._peak(self.case), self.card.value("tensile_strength")
-        if peak > strength:
-            self.warnings.insert(
-                0,
-                f"The stress peaks at {peak:.0f} MPa, above the tensile strength of {strength:.0f} MPa: the "
-                "part breaks in the first cycle.",
-            )
+    def _notes(self) -> Iterator[str]:
+        if not self.has_life:
             return
-        self.notes.append("The life ends at a first visible crack; its growth and fracture are not included.")
-        self.warn(
-            "The peak stress is unchecked: the card has no tensile_strength or hardness.", np.isnan(strength)
-        )
-        self.warn(
-            f"The local stress amplitude is above the tensile strength of {strength:.0f} MPa.",
-            self._central[_RANGE] > 2 * strength,
-        )
-        self.warn(
-            f"The nominal stress peaks at {peak:.0f} MPa, so the net section yields. Neuber's rule then "
-            "understates the strain, and the life is too long.",
-            self.route == "nominal" and peak > self.card.get("yield_strength", np.inf),
-        )
+        yield "The life ends at a first visible crack; its growth and fracture are not included."
+        yield POLISHED
+        if self._case["strain_state"] == "nozzle":
+            yield (
+                "K is lowered by 58.44/109.44, as the paper finds for Fe510 at ρ = 0.38, which divides the "
+                f"life by {self._notch.nozzle_factor(self.card):.2g}. For another steel that ratio is our "
+                "assumption."
+            )
+        yield from self._bound_notes(self.bound)
+
+    def _cautions(self) -> Iterator[Caution]:
+        yield from self._notch.strength_cautions(self.card, self._load)
+        if not self.has_life:
+            text = f"A life needs {' and '.join(LIFE_KEYS)}, which the card lacks."
+            yield Caution("lacks", text, decisive=True)
+            return
+        if self._mean_factor > 1.01:
+            text = (
+                "The paper's criterion has no mean-stress term, and here the root's mean stress is tensile. "
+                "Plan with the life with the mean stress, which is our extension by Smith, Watson and "
+                "Topper's rule. The lower bound allows for it."
+            )
+            yield Caution("mean stress", text, decisive=True)
+        yield from self._notch.life_cautions(self.card, self._load)
 
     def loop_table(self) -> pd.DataFrame:
         """Return the record's closed loops: stresses in MPa, and areas in MJ/m³."""

@@ -71,7 +71,7 @@ def test_a_fast_end_is_warned_of_and_a_window_leaves_it_out(warned):
     assert warned(Study(STEEL, data, **SPECIMEN), "trend with ΔK", "rows")
     study = Study(STEEL, data, delta_k_min=10, delta_k_max="22 MPa√m", **SPECIMEN)
     assert constants(study) == pytest.approx([1, 3], abs=2e-3)
-    assert warned(study, "fitted at delta_k = 10")
+    assert warned(study, "fitted at ΔK = 10")
     with pytest.raises(InputError, match=r"ΔK runs from 8\.8"):
         Study(STEEL, data, delta_k_min=50, **SPECIMEN)
 
@@ -101,11 +101,11 @@ def test_a_real_record_that_waits(external):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"stress_ratio": 0}, "fitted at stress_ratio = -1"),
-        ({"max_load": 10_000}, "fitted at delta_k"),
+        ({"stress_ratio": 0}, "fitted at R = -1"),
+        ({"max_load": 10_000}, "fitted at ΔK"),
         (
             {"geometry": "edge_crack", "thickness": None, "max_load": None, "max_stress": 20},
-            "compact_tension",
+            "another geometry (compact tension)",
         ),
         ({"geometry": "bar", "thickness": None, "max_load": None, "height": 0.05}, "do not move"),
     ],

@@ -20,8 +20,10 @@ loads = st.tuples(st.floats(-1, 1), st.floats(-3, 0.9), st.floats(-400, 400))
 
 
 def k_per_stress(amplitude, mean, a, beta=0):
-    """Eqs. 3 and 4 for SCM435, with F at the peak stress."""
-    f = (1 / np.cos(np.pi * (amplitude + abs(mean)) / (2 * 851) * np.sqrt(1 - beta + beta**2)) + 1) / 2
+    """Eqs. 3 and 4 for SCM435, with F at the tensile peak, and at least at the amplitude."""
+    f = (
+        1 / np.cos(np.pi * (amplitude + np.maximum(mean, 0)) / (2 * 851) * np.sqrt(1 - beta + beta**2)) + 1
+    ) / 2
     return (1 - beta) * np.sqrt(2 * np.pi * STEEL.intrinsic_length * f) + 0.73 * np.sqrt(np.pi * a * f)
 
 
@@ -71,15 +73,37 @@ def test_limit_and_life_agree_with_a_plain_search_and_quadrature(a0, beta, ratio
 def test_either_peak_can_yield():
     assert STEEL.yield_amplitude() == 851
     found = STEEL.yield_amplitude(0, [0, -3, -1, -1, 0.5, -1], [0, 0, 251, -251, -149, -900])
-    assert found == pytest.approx([425.5, 851 / 1.5, 600, 600, 250, 0])
-    assert STEEL.fatigue_limit(2e-4, 0, -1, [851, -900]).tolist() == [0, 0]
+    assert found == pytest.approx([425.5, 851 / 1.5, 600, 851, 851 / 4, 851])
+    assert STEEL.fatigue_limit(2e-4, 0, -1, [851, 900]).tolist() == [0, 0]
     with pytest.raises(InputError, match=r"430 MPa .* 425.5"):
         STEEL.life(430, 2e-4, stress_ratio=0)
 
 
-def test_a_shut_crack_arrests_up_to_yield():
-    assert STEEL.defect_limit(2e-4, 0, -1, -600) == pytest.approx(251)
+def test_compression_relaxes_as_far_as_the_trough_yields():
+    # Under ±700 MPa no more than 851 − 700 MPa of compression is left.
+    assert STEEL.life(700, 2e-4, residual_stress=[-151, -600]) == pytest.approx(
+        STEEL.life(700, 2e-4, residual_stress=-151)
+    )
+    assert STEEL.life(700, 2e-4, residual_stress=-140) < STEEL.life(700, 2e-4, residual_stress=-151)
     assert STEEL.life(250, 2e-4, residual_stress=-600) == np.inf
+
+
+@given(st.floats(1e-6, 2e-3), st.floats(0, 1), st.floats(-1, 0.7))
+def test_compression_never_lowers_a_limit(a0, beta, ratio):
+    by_residual = STEEL.fatigue_limit(a0, -beta, ratio, np.linspace(0, -800, 9))
+    assert (np.diff(by_residual) > -1e-6).all()
+    ratios = np.array([-1, -1.5, -3, -10])
+    least = np.minimum(STEEL.fatigue_limit(a0), STEEL.yield_amplitude(0, ratios))
+    assert (STEEL.fatigue_limit(a0, 0, ratios) > least - 1e-6).all()
+
+
+def test_a_layer_acts_on_a_crack_by_the_weight_function():
+    def rate(a):
+        return 4e-10 * excess(450, -100 * 2 / np.pi * np.arcsin(min(3e-4 / a, 1)), a, 2e-4) ** 2
+
+    life = quad(lambda a: 1 / rate(a), 2e-4, 5e-3, points=[2.5e-4, 3e-4, 4e-4], limit=300)[0]
+    cycle = {"stress_range": 2, "mean_stress": 0, "count": 1}
+    assert STEEL.spectrum_life(cycle, 2e-4, 0, 5e-3, -100, 450, 3e-4) == pytest.approx(life, rel=1e-4)
 
 
 def test_in_torsion_a_ratio_and_its_inverse_are_one_load():
@@ -185,16 +209,15 @@ def test_one_rare_cycle_decides_arrest_fracture_and_yield():
     assert not STEEL.growth_shares(spectrum(0.9999 * limit), 2e-4)["share"].any()
     assert replace(STEEL, fracture_toughness=15).spectrum_life(spectrum(500), 6e-4) == 0
     with pytest.raises(InputError, match="reaches 860 MPa"):
-        STEEL.spectrum_life(spectrum(800), 2e-4, residual_stress=-60)
+        STEEL.spectrum_life(spectrum(800), 2e-4, residual_stress=60)
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_residual_stress_yields_the_peak_on_its_own_side(side):
-    spectrum = {"stress_range": [400], "mean_stress": [side * 400], "count": [1]}
+def test_a_tensile_residual_stress_yields_the_peak_and_a_compressive_one_offsets_the_mean():
+    spectrum = {"stress_range": [400], "mean_stress": [400], "count": [1]}
     with pytest.raises(InputError, match="reaches 900 MPa"):
-        STEEL.spectrum_life(spectrum, 2e-4, residual_stress=side * 300)
-    assert STEEL.spectrum_life(spectrum, 2e-4, residual_stress=-side * 300) == pytest.approx(
-        STEEL.life(200, 2e-4, residual_stress=side * 100), rel=1e-4
+        STEEL.spectrum_life(spectrum, 2e-4, residual_stress=300)
+    assert STEEL.spectrum_life(spectrum, 2e-4, residual_stress=-300) == pytest.approx(
+        STEEL.life(200, 2e-4, residual_stress=100), rel=1e-4
     )
 
 

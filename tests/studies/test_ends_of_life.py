@@ -60,7 +60,7 @@ def test_a_panel_ends_by_whichever_of_yield_and_fracture_comes_first(warned):
     assert warned(ductile, "net-section yield at 25 mm")
     a = 1e-3 * brittle.results["final crack size [mm]"]
     assert 200 * np.sqrt(np.pi * a / np.cos(np.pi * a / 0.1)) == pytest.approx(30)
-    assert warned(brittle, "fractures at")
+    assert warned(brittle, "ends by fracture at")
 
 
 @pytest.mark.parametrize(("loading", "factor"), [("axial", 1), ("bending", 1), ("torsion_solid", np.sqrt(3))])

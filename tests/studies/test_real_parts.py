@@ -110,15 +110,25 @@ def test_a_pore_list_without_stresses_takes_the_load_case_and_names_the_worst(ca
     )
     assert (study.predictions["a0 [µm]"] / np.sqrt(2 / np.pi)).tolist() == pytest.approx([30, 50, 70])
     assert study.predictions["σ1 [MPa]"].tolist() == [210] * 3
-    assert study.answer().rows[2].value.startswith("3 (")
+    assert "Defect “3” is the worst" in study.notes[0]
     mean = mcevily.Study(data=cases / "defects-mean-stress-ignored.csv").predictions
     assert mean["status"].tolist() == ["below the limit", "beyond the model: above yield"]
 
 
+def fe510_strain(stress_range):
+    return stress_range / 220_000 + 2 * (stress_range / 1996) ** (1 / 0.184)
+
+
+def fe510_life(nominal, kt):
+    """Neuber's rule for a yielding section and Eqs. 1, 3 and 7, in plain floats."""
+    stress = brentq(lambda x: x * fe510_strain(x) - kt**2 * nominal * fe510_strain(nominal), 1, 2e3)
+    return (stress * 2 * (stress / 1996) ** (1 / 0.184) * 0.816 / 1.184 / 109.44) ** (1 / -0.546)
+
+
 def test_vergani_from_a_nominal_stress_or_a_strain():
     results = vergani.Study(nominal_stress_range=280, kt=2.5).results
-    assert [results["von Mises range [MPa]"], results[LIFE]] == pytest.approx([541, 13_100], rel=4e-3)
-    strain = 700**2 / 220_000 / results["von Mises range [MPa]"]  # Neuber's product
+    assert results[LIFE] == pytest.approx(fe510_life(280, 2.5))
+    strain = 2.5**2 * 280 * fe510_strain(280) / results["von Mises range [MPa]"]  # Neuber's product
     assert vergani.Study(strain_range=strain).results[LIFE] == pytest.approx(results[LIFE])
     sharp = vergani.Study(nominal_stress_range=280, kt=2.5, root_radius="0.5 mm").results
     assert sharp["fatigue notch factor"] == pytest.approx(1 + 1.5 / (1 + 0.0254 * (2070 / 580) ** 1.8 / 0.5))
@@ -156,8 +166,8 @@ def test_a_surface_crack_is_inspected_along_its_own_path_and_may_start_deep_and_
 @pytest.mark.parametrize(
     ("classes", "words"),
     [
-        ([(100, 0, 1), (100, 200, 2)], "fitted at stress_ratio"),
-        ([(110, 67, 1), (20, 12.2, 1e5)], "fitted at delta_k"),
+        ([(100, 0, 1), (100, 200, 2)], "fitted at R"),
+        ([(110, 67, 1), (20, 12.2, 1e5)], "fitted at ΔK"),
     ],
 )
 def test_a_spectrum_is_held_against_a_fits_range_by_the_cycles_that_do_the_growth(classes, words, warned):
@@ -253,20 +263,13 @@ def test_a_constant_history_in_mcevily_and_vergani():
     defect = mcevily.Study("SCM435", a0=2e-4, history=sine(0, 300))
     assert 5 * defect.results["life [repeats]"] == pytest.approx(234_670, rel=1e-3)
     assert defect.varied(a0=2e-4).results == pytest.approx(defect.results)
-    assert 5 * vergani.Study(history=sine(-140, 140), kt=2.5).results["life [repeats]"] == pytest.approx(
-        13_100, rel=4e-3
-    )
+    notch = vergani.Study(history=sine(-140, 140), kt=2.5)
+    assert 5 * notch.results["life [repeats]"] == pytest.approx(fe510_life(280, 2.5))
 
 
 def test_two_blocks_sum_by_miners_rule_and_show_their_shares(warned):
-    def life(elastic):  # Neuber's rule and Eqs. 1, 3 and 7 for Fe510, in plain floats
-        stress = brentq(
-            lambda x: x * (x / 220_000 + 2 * (x / 1996) ** (1 / 0.184)) - elastic**2 / 220_000, 1, 2e3
-        )
-        return (stress * 2 * (stress / 1996) ** (1 / 0.184) * 0.816 / 1.184 / 109.44) ** (1 / -0.546)
-
     study = vergani.Study(history=pd.DataFrame({"stress_range": [200, 400], "count": [100, 3]}), kt=2)
-    damages = np.array([3 / life(800), 100 / life(400)])
+    damages = np.array([3 / fe510_life(400, 2), 100 / fe510_life(200, 2)])
     assert study.results["life [repeats]"] == pytest.approx(1 / damages.sum())
     assert study.damage()["share"].tolist() == pytest.approx(damages.cumsum() / damages.sum())
     assert warned(study, "sequence effects are left out", "no measurement")
@@ -281,7 +284,7 @@ def test_two_blocks_sum_by_miners_rule_and_show_their_shares(warned):
         ("mcevily", {"history": sine(0, 100), "stress_amplitude": 100}, "not both"),
         ("mcevily", {"history": sine(-200, -100)}, "wholly compressive"),
         ("mcevily", {"residual_stress": 400}, "alone yields"),
-        ("gasiak", {"history": sine(0, 100)}, "suits no bar"),
+        ("gasiak", {"history": sine(0, 100)}, "a history gives a stress, but geometry 'bar'"),
         ("gasiak", {"inspection_factor": 3}, "detectable_size"),
         ("gasiak", SURFACE | {"a0": 0.019, "max_stress": 50, "stress_ratio": 0}, "Newman and Raju"),
         (

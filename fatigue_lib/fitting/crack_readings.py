@@ -2,46 +2,47 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fatigue_lib.errors import InputError
+from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.fitting.crack_lengths import fit_readings
 from fatigue_lib.fitting.growth_rates import law_fit
+from fatigue_lib.inputs.material import SCATTER
 from fatigue_lib.mechanics import crack_life
 from fatigue_lib.mechanics.curve_fit import GrowthFit, fit_growth_law
-from fatigue_lib.mechanics.geometries import check_path
+from fatigue_lib.mechanics.geometries import Geometry, check_path
 from fatigue_lib.quantities import Values
-from fatigue_lib.studies.cracked_parts import Part, Plate
-from fatigue_lib.studies.growth_laws import FITTED
 
 __all__: list[str] = []
 
-
 _SAME_LOAD = 0.03  # of the peak
+_FAMILIES = {"max_load": "force", "max_stress": "stress"}
+_RIVALS = ("forman_coefficient", "forman_exponent", "paris_coefficient", "paris_exponent")
 
 
-def _family(part_load: str) -> str:
-    return {"max_load": "force", "max_stress": "stress"}.get(part_load, "")
-
-
-def stated_parameters(stated: dict[str, float], load: str) -> dict[str, float]:
+def stated_parameters(stated: dict[str, float], load: str = "") -> dict[str, float]:
     """Return R and the parameter named `load`, as far as a file's columns state them."""
-    family = _family(load)
-    found = {load: stated[f"max_{family}"]} if f"max_{family}" in stated else {}
-    for name in ("force", "stress"):
+    found = {}
+    if (peak := f"max_{_FAMILIES.get(load)}") in stated:
+        found[load] = stated[peak]
+    for name in _FAMILIES.values():
         if stated.get(f"max_{name}", 0) > 0 and f"min_{name}" in stated:
             found["stress_ratio"] = stated[f"min_{name}"] / stated[f"max_{name}"]
-    return found | ({"stress_ratio": stated["stress_ratio"]} if "stress_ratio" in stated else {})
+    if "stress_ratio" in stated:
+        found["stress_ratio"] = stated["stress_ratio"]
+    return found
 
 
-def check_load(stated: dict[str, float], load: str, part: Part) -> set[str]:
-    """Refuse a file whose load is not that of `part`, and return the columns that were compared."""
-    family, peak, trough = _family(load), part.peak, part.trough
+def check_load(stated: dict[str, float], load: str, peak: float, trough: float) -> set[str]:
+    """Refuse a file whose load is not from `trough` to `peak`, and return the columns that were compared."""
+    family = _FAMILIES.get(load, "")
     cycle = {f"max_{family}": peak, f"min_{family}": trough, f"{family}_range": peak - trough}
     cycle |= {f"mean_{family}": (peak + trough) / 2, "stress_ratio": trough / peak}
-    stated = stated_parameters(stated, "") | stated
+    stated = stated_parameters(stated) | stated
     for name in (name for name in cycle if name in stated):
         if abs(stated[name] - cycle[name]) > _SAME_LOAD * (1 if name == "stress_ratio" else peak):
             raise InputError(
@@ -51,39 +52,52 @@ def check_load(stated: dict[str, float], load: str, part: Part) -> set[str]:
     return set(cycle) & set(stated)
 
 
+class Test(NamedTuple):
+    geometry: Geometry
+    load_range: float
+    stress_ratio: float
+
+
 class Readings:
-    """Readings taken on `part`. `fit` is by `method`, "rates" or "eq8", of those whose ΔK is in `window`."""
+    """The readings of a `test`. `fit` is by `method`, "rates" or "eq8", of those whose ΔK is in `window`."""
 
     def __init__(
         self,
         data: pd.DataFrame,
         rows: Values,
-        part: Part,
+        test: Test,
+        law: str,
         toughness: float | None,
         method: str,
         window: tuple[float, float],
     ) -> None:
-        law, lengths = part.case["law"], data["crack_length"]
-        if law not in FITTED:
-            raise InputError(f"readings are fitted with law {' or '.join(FITTED)}, not {law}")
-        if isinstance(part, Plate):
-            raise InputError(
-                "readings of one length cannot be fitted on a surface crack, whose shape changes"
-            )
+        lengths = data["crack_length"]
         try:
-            check_path(part.geometry, lengths.min(), lengths.max())
+            check_path(test.geometry, lengths.min(), lengths.max())
         except InputError as error:
             raise InputError(
                 f"{error}; set the parameter geometry, and its sizes and load, to your specimen's"
             ) from None
-        self.data, self._test = data, (part.geometry, part.load_range, part.case["stress_ratio"])
+        self.data, self._test, self._law = data, test, law
         self.fit = fit_readings(
-            law, data["cycles"], lengths, *self._test, data.get("specimen"), toughness, window, rows
+            law, data["cycles"], lengths, *test, data.get("specimen"), toughness, window, rows
         )
         self._by_rates = self.fit.growth
         if method == "eq8":
             chosen = law_fit(self._eq8(), self.fit.ratios, float(self.fit.band()), [])
             self.fit = replace(self.fit, model=chosen.model, constants=chosen.constants, growth=chosen.growth)
+
+    def adoption(self, geometry_name: str) -> Adoption:
+        geometry, load_range, ratio = self._test
+        used = self.data["crack_length"].to_numpy()[self.fit.used]
+        spans = {"stress_ratio": ratio, "delta_k": geometry(used, load_range)}
+        scatter = self.fit.growth.scatter
+        added = {f"{self._law}_coefficient{SCATTER}": min(scatter, 1)} if scatter else {}
+        return Adoption(self.fit, spans, geometry_name, _RIVALS, added)
+
+    def growth_fit(self) -> GrowthFit:
+        readings, _ = self.beside_curve()
+        return replace(self.fit.growth, fitted_cycles=(self.data["cycles"] - readings["residual"]).to_numpy())
 
     def _eq8(self) -> GrowthFit:
         data, toughness = self.data[self.fit.used], self.fit.law.fracture_toughness
