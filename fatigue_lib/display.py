@@ -125,15 +125,24 @@ def counted(number: int, noun: str) -> str:
 def typeset(text: str) -> str:
     """Return plain text as HTML, with subscripts, powers of ten and true minus signs.
 
+    What stands in “these quotation marks”, such as a user's label, stays as it was typed.
+
+    >>> typeset("Pore “1e5” lasts 1e5 cycles")
+    'Pore “1e5” lasts 1×10<sup>5</sup> cycles'
     >>> typeset("Kmax < 2e-3 at R = -1, r_e of a0.csv")
     'K<sub>max</sub> &lt; 2×10<sup>−3</sup> at R = −1, r<sub>e</sub> of a0.csv'
     """
+    return re.sub("(“[^”]*”)|“?[^“]*", _typeset_part, escape(text, quote=False))
 
+
+def _typeset_part(part: re.Match[str]) -> str:
     def symbol(found: re.Match[str]) -> str:
         letter, subscript = filter(None, found.groups())
         return f"{letter.removesuffix('_')}<sub>{subscript}</sub>"
 
-    html = _SYMBOL.sub(symbol, escape(text, quote=False))
+    if quoted := part[1]:
+        return quoted
+    html = _SYMBOL.sub(symbol, part[0])
     html = re.sub(r"(?<![\w.])(\d(?:\.\d+)?)e\+?(-?)0?(\d\d?)(?!\w|\.\w)", r"\1×10<sup>\2\3</sup>", html)
     html = re.sub(r"\^(?:\(([^()]{1,12})\)|([a-z]\b|-?\d+(?:\.\d+)?))", r"<sup>\1\2</sup>", html)
     return re.sub(r"(?<![^\s(>\[])-(?=\d)", "−", html)

@@ -78,10 +78,11 @@ def _rows() -> dict[tuple[str, str], Row]:
 
 
 def _tests(row: dict[str, str]) -> str:
-    points, on_curves = int(row["points"]), int(row["on_curves"])
+    points, on_curves, steels = int(row["own_points"]), int(row["on_curves"]), int(row["own_steels"])
     kinds = []
     if points > on_curves:
         kinds.append(counted(points - on_curves, "test"))
     if on_curves:
         kinds.append(f"{on_curves:,} points on published curves")
-    return f"{' and '.join(kinds)} of {counted(int(row['steels']), 'steel')}"
+    words = f"{' and '.join(kinds)} of {counted(steels, 'steel')}"
+    return f"{words} and pooled with a like case of more steels" if row["pooled_with"] else words

@@ -25,7 +25,9 @@ def record_of(study: BaseStudy) -> dict[str, Any]:
         "case": study.case,
         "results": study.results,
         "warnings": answer.warnings,
-        "answer": {"load_case": answer.load_case, "rows": answer.rows, "notes": answer.notes},
+        "answer": {
+            name: part for name, part in answer._asdict().items() if name not in ("material", "warnings")
+        },
         "extensions": sorted(study.extensions),
     }
     return _plain(record)

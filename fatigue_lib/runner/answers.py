@@ -19,16 +19,20 @@ _LEFT_TO_CSV = ["normal_amplitude [MPa]", "shear_amplitude [MPa]", "measured [cy
 
 
 def answer_of(record: Mapping[str, Any]) -> Answer:
-    """Return the answer that a run.json holds. Version 0.1 stored only its numbers."""
-    if stored := record.get("answer"):
-        case, rows, notes = stored["load_case"], [Row(*row) for row in stored["rows"]], stored["notes"]
-    else:
-        case = ", ".join(
-            f"{name} = {engineering(name, value) if name in QUANTITIES else value}"
-            for name, value in record["case"].items()
-        )
-        rows, notes = [Row(name, shown(float(value)), "") for name, value in record["results"].items()], []
-    return Answer(record["material"], case, rows, notes, record["warnings"])
+    """Return the answer that a run.json holds."""
+    stored = record.get("answer") or _answer_of_first_version(record)
+    stored = stored | {"rows": [Row(*row) for row in stored["rows"]]}
+    return Answer(material=record["material"], warnings=record["warnings"], **stored)
+
+
+def _answer_of_first_version(record: Mapping[str, Any]) -> dict[str, Any]:
+    """Version 0.1 stored only the numbers."""
+    case = ", ".join(
+        f"{name} = {engineering(name, value) if name in QUANTITIES else value}"
+        for name, value in record["case"].items()
+    )
+    rows = [(name, shown(float(value)), "") for name, value in record["results"].items()]
+    return {"load_case": case, "rows": rows, "notes": []}
 
 
 def texts(jobs: list[Job]) -> Iterator[str]:

@@ -85,6 +85,9 @@ def _run_one(
             # Kernels run side by side, and a user's IPython start-up files must not change a report.
             environment = {"OPENBLAS_NUM_THREADS": "1", "IPYTHONDIR": staging, STAGING: str(output)}
             environment |= {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+            environment |= {
+                "PYDEVD_DISABLE_FILE_VALIDATION": "1"
+            }  # or an older ipykernel warns at each start
             notebook, error, is_bad_input = kernels.execute(
                 job.notebook.content | {"cells": job.notebook.cells(brief)},
                 job.notebook.injected | job.parameters | job.copies,

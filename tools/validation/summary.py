@@ -204,7 +204,7 @@ def bound_table(trials: list[Trial], neighbours: Mapping[Route, Route]) -> pd.Da
                 "route": route.name,
                 "steels": np.unique(pool.steel).size,
                 "points": pool.errors.size,
-                "on_curves": sum(trial.ratio.size for trial in own + lent if trial.is_curve),
+                "on_curves": sum(trial.ratio.size for trial in own if trial.is_curve),
                 "stress": found if first.is_on_load else first.load_factor,
                 "life": 1.0 if first.is_on_load else found,
                 "steels_held": held(pool, first.spread, pool.steel),
