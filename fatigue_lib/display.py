@@ -209,9 +209,8 @@ def answer_html(answer: Any) -> str:
         parts.append(html_table(["result", "value", "lower bound"], answer.rows))
     elif answer.rows:
         parts.append(html_table(["result", "value"], [(row.name, row.value) for row in answer.rows]))
-    decisive = getattr(answer, "decisive", len(answer.warnings))
-    parts.append(warnings_html(answer.warnings[:decisive]))
+    parts.append(warnings_html(answer.warnings[: answer.decisive]))
     if answer.notes:
         parts.append(f'<p class="notes" style="font-size:85%">{" ".join(map(typeset, answer.notes))}</p>')
-    parts.append(warnings_html(answer.warnings[decisive:], _QUIET))
+    parts.append(warnings_html(answer.warnings[answer.decisive :], _QUIET))
     return block(f'<div class="answer">{"".join(parts)}</div>')

@@ -21,7 +21,8 @@ _LEFT_TO_CSV = ["normal_amplitude [MPa]", "shear_amplitude [MPa]", "measured [cy
 def answer_of(record: Mapping[str, Any]) -> Answer:
     """Return the answer that a run.json holds."""
     stored = record.get("answer") or _answer_of_first_version(record)
-    stored = stored | {"rows": [Row(*row) for row in stored["rows"]]}
+    unranked = {"decisive": len(record["warnings"])}  # before version 0.3 all warnings weighed the same
+    stored = unranked | stored | {"rows": [Row(*row) for row in stored["rows"]]}
     return Answer(material=record["material"], warnings=record["warnings"], **stored)
 
 

@@ -5,10 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fatigue_lib.display import answer_html
 from fatigue_lib.report import Panel, lines, points
 from fatigue_lib.report.drawing import draw
 from fatigue_lib.report.tables import to_csv, to_html
+from fatigue_lib.runner.answers import answer_of
 from fatigue_lib.runner.markdown import equation
+from fatigue_lib.studies.answer import Answer, Row
 
 
 def test_text_stays_text_in_csv_and_html():
@@ -78,3 +81,16 @@ def test_a_label_of_the_users_stays_as_typed(column):
     html = to_html(pd.DataFrame({column: ["1e5", "Kt", "-1"], "life": [1e9, 1.0, 2.0]}))
     assert all(f">{label}</td>" in html for label in ("1e5", "Kt", "-1"))
     assert "10<sup>9</sup>" in html
+
+
+def test_decisive_warnings_stand_out_above_the_notes_and_the_others_follow():
+    answer = Answer("steel", "a load", [Row("life", "10 cycles", "")], ["A note."], ["Grave.", "Slight."], 1)
+    record = {"material": "steel", "warnings": answer.warnings}
+    old = {"load_case": answer.load_case, "rows": answer.rows, "notes": answer.notes}
+    assert answer_of(record | {"answer": old | {"decisive": 1}}) == answer
+    assert answer_of(record | {"answer": old}).decisive == 2
+    above, below = answer_html(answer).split("A note.")
+    assert "Grave." in above
+    assert "background-color" in above
+    assert "Slight." in below
+    assert "background-color" not in below
