@@ -15,6 +15,7 @@ from fatigue_lib.inputs.material import SCATTER
 from fatigue_lib.mechanics import crack_life
 from fatigue_lib.mechanics.curve_fit import GrowthFit, fit_growth_law
 from fatigue_lib.mechanics.geometries import Geometry, check_path
+from fatigue_lib.papers.gasiak import GUESSED_SIZES, STRESS_RATIO, Bar, Model
 from fatigue_lib.quantities import Values
 
 __all__: list[str] = []
@@ -126,3 +127,28 @@ class Readings:
         residual = gap - gap[order].groupby(specimen[order]).transform("first")
         readings = data.assign(cycles=fitted + residual, fitted=fitted, residual=residual, used=self.fit.used)
         return readings, pd.DataFrame({"crack_length": a, "cycles": curve})
+
+
+def fit_table(fit: GrowthFit) -> pd.DataFrame:
+    """Return C and m with their 95 % intervals and the covariance of ln C and m."""
+    rows = [("C", fit.coefficient, *fit.coefficient_interval), ("m", fit.exponent, *fit.exponent_interval)]
+    table = pd.DataFrame(rows, columns=["constant", "fitted", "95 % from", "95 % to"])
+    return table.assign(**{"covariance with ln C": fit.covariance[0], "covariance with m": fit.covariance[1]})
+
+
+def synthetic_check(seed: int = 0) -> tuple[pd.DataFrame, GrowthFit]:
+    """Return synthetic readings of five bars of 18G2A at 13 N·m, and the fit to them.
+
+    C scatters by 5 % between the bars, and each length after the first has 0.02 mm of noise.
+    """
+    random, sizes = np.random.default_rng(seed), GUESSED_SIZES
+    law = Model.from_material("18G2A").law
+    bar, a = Bar(sizes["width"], sizes["height"]), np.linspace(sizes["a0"], sizes["a_final"], 16)
+    cycles = crack_life(law, bar, 26, a[0], a, STRESS_RATIO) * random.lognormal(0, 0.05, (5, 1))
+    lengths = np.where(a > a[0], a + random.normal(0, 2e-5, cycles.shape), a)
+    specimen = np.repeat(np.arange(5), a.size)
+    fit = fit_growth_law(
+        cycles.ravel(), lengths.ravel(), bar, 26, STRESS_RATIO, specimen, law.fracture_toughness
+    )
+    readings = {"specimen": specimen, "cycles": cycles.ravel(), "crack_length": lengths.ravel()}
+    return pd.DataFrame(readings), fit

@@ -14,15 +14,21 @@ from fatigue_lib.assessment.outcome import End
 from fatigue_lib.assessment.uncertainty import band
 from fatigue_lib.display import engineering
 from fatigue_lib.errors import InputError, located, one_of
-from fatigue_lib.fitting.crack_readings import Readings, Test, check_load, stated_parameters
+from fatigue_lib.fitting.crack_readings import (
+    Readings,
+    Test,
+    check_load,
+    fit_table,
+    stated_parameters,
+    synthetic_check,
+)
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.inputs.units import parse
-from fatigue_lib.mechanics import crack_life
-from fatigue_lib.mechanics.curve_fit import GrowthFit, fit_growth_law
+from fatigue_lib.mechanics.curve_fit import GrowthFit
 from fatigue_lib.mechanics.geometries import Geometry
 from fatigue_lib.mechanics.loads import Load
-from fatigue_lib.papers.gasiak import GUESSED_SIZES, STRESS_RATIO, Bar, Model
+from fatigue_lib.papers.gasiak import GUESSED_SIZES, STRESS_RATIO, Model
 from fatigue_lib.quantities import Array, Values
 from fatigue_lib.studies.answer import Result
 from fatigue_lib.studies.base import HistoryStudy
@@ -397,28 +403,3 @@ class Study(HistoryStudy):
     def readings(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Return the readings and the fitted curve, which each specimen meets at its first reading used."""
         return self._readings.beside_curve()
-
-
-def fit_table(fit: GrowthFit) -> pd.DataFrame:
-    """Return C and m with their 95 % intervals and the covariance of ln C and m."""
-    rows = [("C", fit.coefficient, *fit.coefficient_interval), ("m", fit.exponent, *fit.exponent_interval)]
-    table = pd.DataFrame(rows, columns=["constant", "fitted", "95 % from", "95 % to"])
-    return table.assign(**{"covariance with ln C": fit.covariance[0], "covariance with m": fit.covariance[1]})
-
-
-def synthetic_check(seed: int = 0) -> tuple[pd.DataFrame, GrowthFit]:
-    """Return synthetic readings of five bars of 18G2A at 13 N·m, and the fit to them.
-
-    C scatters by 5 % between the bars, and each length after the first has 0.02 mm of noise.
-    """
-    random, sizes, law = np.random.default_rng(seed), GUESSED_SIZES, Model.from_material("18G2A").law
-    bar, a = Bar(sizes["width"], sizes["height"]), np.linspace(sizes["a0"], sizes["a_final"], 16)
-    cycles = crack_life(law, bar, 26, a[0], a, STRESS_RATIO) * random.lognormal(0, 0.05, (5, 1))
-    lengths = a + (a > a[0]) * random.normal(0, 2e-5, cycles.shape)
-    specimen = np.repeat(np.arange(5), a.size)
-    fit = fit_growth_law(
-        cycles.ravel(), lengths.ravel(), bar, 26, STRESS_RATIO, specimen, law.fracture_toughness
-    )
-    return pd.DataFrame(
-        {"specimen": specimen, "cycles": cycles.ravel(), "crack_length": lengths.ravel()}
-    ), fit

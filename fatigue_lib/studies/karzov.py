@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution, outside
+from fatigue_lib.assessment.curves import weld_crack
 from fatigue_lib.assessment.outcome import End
 from fatigue_lib.assessment.uncertainty import scatter_of
 from fatigue_lib.assessment.weld import Tip, Weld
@@ -26,38 +27,6 @@ from fatigue_lib.studies.base import BaseStudy
 from fatigue_lib.studies.parameters import DataLike, Number, Options
 
 __all__ = ["Study", "weld_crack"]
-
-
-def weld_crack(
-    model: Model,
-    stress_range: float,
-    depths: Values,
-    stresses: Values,
-    a0: float,
-    a_final: float,
-    fracture_toughness: float | None = None,
-) -> pd.DataFrame:
-    """Follow a through crack (Y = 1) through a residual stress field, by our growth rate.
-
-    Parameters
-    ----------
-    model : karzov.Model
-    stress_range : float
-        The applied stress rises from 0 to this, in MPa.
-    depths, stresses : array_like
-        The residual profile, in m from 0 and in MPa, linear between points.
-    a0, a_final : float
-        Crack sizes in m.
-    fracture_toughness : float, optional
-        In MPa·√m. The path ends where Kmax, with the residual stress, reaches it.
-
-    Returns
-    -------
-    DataFrame
-        crack_length, residual, stress_ratio, cycles, and cycles_without the residual stress.
-    """
-    weld = Weld(stress_range, np.asarray(depths, dtype=float), np.asarray(stresses, dtype=float), a0, a_final)
-    return weld.path(model, fracture_toughness)
 
 
 def _tip(case: Mapping[str, Any]) -> Tip:

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution
-from fatigue_lib.assessment.smooth import Specimen, capped_limit
+from fatigue_lib.assessment.curves import haigh
+from fatigue_lib.assessment.smooth import Specimen
 from fatigue_lib.errors import located, one_of
 from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.fitting.limits import fit_limits, limits_of
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.papers.khazhinsky import BENDING_FACTORS, LOADINGS, Model
-from fatigue_lib.quantities import Array
 from fatigue_lib.studies.answer import Result
 from fatigue_lib.studies.base import POLISHED, BaseStudy
 from fatigue_lib.studies.parameters import DataLike, Number, Options
@@ -28,23 +28,6 @@ _WORDS = {
     "torsion_tube": "shear stress in torsion of a tube",
     "torsion_solid": "nominal shear stress in torsion of a solid bar",
 }
-
-
-def haigh(model: Model, loading: str, tensile_strength: float = np.inf) -> tuple[Array, Array]:
-    """Return mean stress and amplitude in MPa along the endurance limit, from R = −1 to R = 0.5.
-
-    Parameters
-    ----------
-    model : khazhinsky.Model
-    loading : {"axial", "bending", "torsion_tube", "torsion_solid"}
-    tensile_strength : float, optional
-        In MPa. No cycle peaks above it, and the curve then goes on to R = 0.99.
-    """
-    stress_ratio = np.linspace(-1, 0.5, 61)
-    if np.isfinite(tensile_strength):
-        stress_ratio = np.append(stress_ratio, np.linspace(0.51, 0.99, 49))
-    amplitude = capped_limit(model, loading, stress_ratio, tensile_strength)
-    return amplitude * (1 + stress_ratio) / (1 - stress_ratio), amplitude
 
 
 class Study(BaseStudy):

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.curves import limit_diagram, sn_curve
 from fatigue_lib.assessment.defect import Defects, draws_of
-from fatigue_lib.assessment.defect_routes import State, Steady, life_or_zero
+from fatigue_lib.assessment.defect_routes import State
 from fatigue_lib.assessment.outcome import End
 from fatigue_lib.assessment.uncertainty import band, estimate, scatter_of
 from fatigue_lib.display import engineering, shown
@@ -20,7 +21,6 @@ from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material
 from fatigue_lib.mechanics.life import require_growth
 from fatigue_lib.mechanics.loads import Load
-from fatigue_lib.mechanics.stress import principal_from_shear
 from fatigue_lib.papers.mcevily import Model, crack_depth
 from fatigue_lib.quantities import Array, Values
 from fatigue_lib.studies.answer import Result, Row, worded
@@ -32,48 +32,6 @@ __all__ = ["Study", "limit_diagram", "sn_curve"]
 
 _DEFAULT_DEPTH = 80e-6
 _EXAMPLE, _WORST = "an example, a little above the defect's limit", "the history's most harmful cycle"
-
-
-def limit_diagram(model: Model, a0: Values = None) -> tuple[Array, Array]:
-    """Return the normal and shear amplitudes in MPa at the limit, from tension to torsion, at R = −1.
-
-    Parameters
-    ----------
-    model : mcevily.Model
-    a0 : array_like, optional
-        Depth of the defect in m; without it the material is smooth.
-    """
-    angle = np.linspace(0, np.pi / 2, 46)
-    first, biaxiality = principal_from_shear(np.cos(angle).round(15), np.sin(angle))
-    limit = model.smooth_limit(biaxiality) if a0 is None else model.fatigue_limit(a0, biaxiality)
-    return limit / first * np.cos(angle).round(15), limit / first * np.sin(angle)
-
-
-def sn_curve(
-    model: Model,
-    a0: Values,
-    biaxiality: Values,
-    a_final: float = 5e-3,
-    stress_ratio: float = -1,
-    residual_stress: float = 0,
-) -> tuple[Array, Array]:
-    """Return lives and amplitudes of σ1 in MPa, from 1 % above the defect's limit to twice it or near yield.
-
-    Parameters
-    ----------
-    model : mcevily.Model
-    a0, a_final : array_like
-        Depth of the defect and of the crack that ends the life, in m.
-    biaxiality, stress_ratio : array_like
-        σ2/σ1 and R.
-    residual_stress : float
-        In MPa.
-    """
-    route = Steady(model, State(biaxiality, stress_ratio, residual_stress))
-    limit = route.own_limit(a0, a_final)
-    room = np.minimum(limit, 0.9 * (route.yield_amplitude() - limit))
-    stress = limit + room * np.geomspace(0.01, 1, 50)
-    return life_or_zero(route, stress, a0, a_final), stress
 
 
 def _defect(case: Mapping[str, Any]) -> Defects:

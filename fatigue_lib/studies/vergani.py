@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.curves import masing_loop
 from fatigue_lib.assessment.notch import LINES, PLASTIC_FACTORS, Notch
 from fatigue_lib.errors import InputError, located, one_of
 from fatigue_lib.fitting.energy_tables import fit_lives, fit_record_of_loops
@@ -14,7 +15,6 @@ from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.papers.vergani import CURVE_KEYS, LIFE_KEYS, Model
-from fatigue_lib.quantities import Array, Values
 from fatigue_lib.studies.answer import Result
 from fatigue_lib.studies.base import POLISHED, HistoryStudy
 from fatigue_lib.studies.parameters import DataLike, Number, Options, is_unset
@@ -23,21 +23,6 @@ __all__ = ["Study", "masing_loop"]
 
 _LOADS = {"stress": "stress_range", "strain": "strain_range", "nominal": "nominal_stress_range"}
 _EXAMPLE_RANGE = 500
-
-
-def masing_loop(model: Model, stress_range: Values) -> tuple[Array, Array]:
-    """Return plastic strain and stress in MPa around the loop of Eq. 3, centred on the origin.
-
-    Parameters
-    ----------
-    model : vergani.Model
-    stress_range : array_like
-        In MPa; a column of them gives one loop a row.
-    """
-    stress = stress_range * np.linspace(0, 1, 50)
-    strain = model.plastic_strain_range(stress) - model.plastic_strain_range(stress_range) / 2
-    stress = stress - stress_range / 2
-    return np.append(strain, -strain, axis=-1), np.append(stress, -stress, axis=-1)
 
 
 class Study(HistoryStudy):
