@@ -5,7 +5,6 @@ import signal
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -30,41 +29,74 @@ def cli() -> None:
 
 def _flags(*flags: Any) -> Any:
     """Return one decorator for several options, which --help lists in this order."""
-    return lambda command: reduce(lambda decorated, flag: flag(decorated), reversed(flags), command)
+
+    def decorate(command: Any) -> Any:
+        for flag in reversed(flags):
+            command = flag(command)
+        return command
+
+    return decorate
+
+
+def _only(name: str, values: Iterable[Any]) -> Any:
+    """Return the one value that a flag was given, or None."""
+    different = list(dict.fromkeys(values))
+    if len(different) > 1:
+        raise InputError(f"{name} is given twice, as {different[0]!r} and {different[1]!r}; keep one")
+    return different[0] if different else None
+
+
+def _once(*names: str, **settings: Any) -> Any:
+    """Return an option that refuses a second value, where click would keep the last."""
+    return click.option(
+        *names, multiple=True, callback=lambda _, __, values: _only(names[0], values), **settings
+    )
 
 
 def _pairs(*names: str, metavar: str, help: str) -> Any:
-    return click.option(
-        *names, nargs=2, multiple=True, metavar=metavar, help=help, callback=lambda _, __, pairs: dict(pairs)
-    )
+    def by_name(_: Any, __: Any, pairs: list[tuple[str, str]]) -> dict[str, str]:
+        return {
+            name: _only(f"{names[0]} {name}", [value for key, value in pairs if key == name])
+            for name, _ in pairs
+        }
+
+    return click.option(*names, nargs=2, multiple=True, metavar=metavar, help=help, callback=by_name)
 
 
 _reading = _flags(
     _pairs("--column", "columns", metavar="NAME HEADING", help="Say which column is which."),
     _pairs("--unit", "units", metavar="NAME UNIT", help="Give a column its unit."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option("--section", metavar="AREA", help="Turns forces into stresses, as in '78.5 mm2'."),
-    click.option(
-        "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the file leaves it open."
-    ),
-    click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode."),
+    _once("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    _once("--section", metavar="SIZE", help="For forces an area, '78.5 mm2'; for moments a modulus, in mm3."),
+    _once("--scale", metavar="MPA", help="The stress for one unit of a history or spectrum."),
+    _once("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the file leaves it open."),
+    _once("--encoding", metavar="NAME", help="The code page of a file that is not Unicode."),
 )
 _load_case = _flags(
     click.argument("notebooks", nargs=-1, metavar="[NOTEBOOK]..."),
     click.option(
-        "--material", metavar="NAME|CARD|TABLE", help="A bundled name, a TOML card, or a table of them."
+        "--material",
+        "materials",
+        multiple=True,
+        metavar="NAME|CARD|TABLE",
+        help="A bundled name, a TOML card, or a table of them. Repeat it to compare several.",
     ),
-    click.option("--data", metavar="FILE", help="Your tests or defects, as CSV, text or a workbook."),
+    _once("--data", metavar="FILE", help="Your tests or defects, as CSV, text or a workbook."),
     _pairs("-p", "--parameter", "parameters", metavar="NAME VALUE", help='As in -p a0 "80 um".'),
 )
 
 
-def _request(notebooks: Any, material: Any, data: Any, parameters: dict[str, str], **options: Any) -> Any:
+def _request(notebooks: Any, materials: Any, data: Any, parameters: dict[str, str], **options: Any) -> Any:
     from fatigue_lib.runner.request import Request
     from fatigue_lib.studies.parameters import is_unset
 
-    material, data = parameters.pop("material", material), parameters.pop("data", data)
-    return Request(notebooks, Path(), material, None if is_unset(data) else data, parameters, options)
+    if "material" in parameters:
+        materials = [*materials, parameters.pop("material")]
+    if "data" in parameters:
+        data = _only("--data", filter(None, [data, parameters.pop("data")]))
+    first, *others = dict.fromkeys(materials or [None])
+    data = None if is_unset(data) else data
+    return Request(notebooks, Path(), first, data, parameters, options, other_materials=others)
 
 
 def _plan(request: Any, snapshot: Any) -> list[Any]:
@@ -77,8 +109,8 @@ def _plan(request: Any, snapshot: Any) -> list[Any]:
 
 def _tell_problems(request: Any, jobs: list[Any], err: bool = False) -> int:
     """Say which jobs gave no answer and why, and return the exit status."""
-    if request.notes:
-        click.echo(f"{request.material}: {' '.join(request.notes)}", err=err)
+    for note in request.notes:
+        click.echo(note, err=err)
     skipped = Counter(job.name for job in jobs if job.status == "skipped")
     for job in jobs:
         line = f"{_label(job)}: {job.status}: {' '.join(job.note.splitlines())}"
@@ -87,7 +119,9 @@ def _tell_problems(request: Any, jobs: list[Any], err: bool = False) -> int:
         elif job.status not in ("done", "skipped"):
             click.echo(line, err=True)
     statuses = {job.status for job in jobs}
-    return _FAILED if statuses & {"failed", "interrupted"} else _BAD_INPUT if "refused" in statuses else 0
+    if statuses & {"failed", "interrupted"}:
+        return _FAILED
+    return _BAD_INPUT if "refused" in statuses else 0
 
 
 def _label(job: Any) -> str:
@@ -97,16 +131,14 @@ def _label(job: Any) -> str:
 @cli.command()
 @_load_case
 @click.option("--brief", is_flag=True, help="Leave out the paper and the code: a few pages to sign.")
-@click.option("--out", default="build", show_default=True, metavar="DIR", help="The folder to write.")
-@click.option(
-    "--jobs", "workers", type=click.IntRange(1), metavar="N", help="How many notebooks run at once."
-)
+@_once("--out", default=["build"], metavar="DIR", help="The folder to write.  [default: build]")
+@_once("--jobs", "workers", type=click.IntRange(1), metavar="N", help="How many notebooks run at once.")
 @_reading
 def report(brief: bool, out: str, workers: int | None, **flags: Any) -> int:
     """Run notebooks and write HTML reports.
 
-    NOTEBOOK is khazhinsky, mcevily, gasiak, karzov, vergani, comparison, or the path of your own .ipynb.
-    Without one, all run that the material suits.
+    NOTEBOOK is part, stress_life, khazhinsky, mcevily, gasiak, karzov, vergani, comparison, or the path of
+    your own .ipynb. Without one, all run that the material suits.
     """
     from fatigue_lib.report.folders import Folder, WriteError
     from fatigue_lib.runner.answers import texts
@@ -146,14 +178,14 @@ def report(brief: bool, out: str, workers: int | None, **flags: Any) -> int:
 
 @cli.command()
 @_load_case
-@click.option("--csv", "csv_file", metavar="FILE", help="Also write a row a material, or a row a defect.")
+@_once("--csv", "csv_file", metavar="FILE", help="Also write a row a material, or a row a defect.")
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON instead.")
 @_reading
 def predict(csv_file: str | None, as_json: bool, **flags: Any) -> int:
     """Print the notebooks' answers, without running them.
 
-    NOTEBOOK is khazhinsky, mcevily, gasiak, karzov, vergani or comparison. Without one, all answer that the
-    material suits.
+    NOTEBOOK is part, stress_life, khazhinsky, mcevily, gasiak, karzov, vergani or comparison. Without one,
+    all answer that the material suits.
     """
     from fatigue_lib.runner import answers
     from fatigue_lib.runner.progress import progress
@@ -193,8 +225,8 @@ def _write_csv(name: str, table: Any, inputs: Iterable[Path]) -> None:
 
 @cli.command()
 @click.argument("file")
-@click.option("--kind", metavar="KIND", help="The kind of table, if its headings fit more than one.")
-@click.option("--csv", "csv_file", metavar="FILE", help="Also write the table as it was read.")
+@_once("--kind", metavar="KIND", help="The kind of table, if its headings fit more than one.")
+@_once("--csv", "csv_file", metavar="FILE", help="Also write the table as it was read.")
 @_reading
 def read(file: str, kind: str | None, csv_file: str | None, **options: Any) -> None:
     """Show how a data file is read, without running anything."""
@@ -208,7 +240,7 @@ def read(file: str, kind: str | None, csv_file: str | None, **options: Any) -> N
 
 @cli.command()
 @click.argument("names", nargs=-1, metavar="[PAPER]...")
-@click.option("--csv", "csv_file", metavar="FILE", help="Also write the claims to this file.")
+@_once("--csv", "csv_file", metavar="FILE", help="Also write the claims to this file.")
 def validate(names: tuple[str, ...], csv_file: str | None) -> int:
     """Recompute what the papers print. Fails if a verdict has changed."""
     import pandas as pd
@@ -253,7 +285,7 @@ def _write_claims(path: Path, table: Any) -> None:
 
 @cli.command()
 @click.argument("name", required=False)
-@click.option("--search", "text", default="", metavar="TEXT", help="List only the steels that match.")
+@_once("--search", "text", default=[""], metavar="TEXT", help="List only the steels that match.")
 def materials(name: str | None, text: str) -> None:
     """List the bundled steels, or print one as a TOML card."""
     from fatigue_lib.inputs.cards import load_material

@@ -1,8 +1,9 @@
 """The error that bad input raises, and the wording that its messages share."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 
 __all__ = ["InputError"]
 
@@ -16,15 +17,36 @@ class MissingKeysError(InputError):
 
 
 def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
-    """Return the error for a name outside `choices`, offering the nearest one.
+    """Return the error for a name outside `choices`, offering the one that it misspells.
 
     >>> str(unknown("loading", "bendng", ["axial", "bending"]))
     "unknown loading 'bendng'; did you mean 'bending'?"
     """
-    folded = {choice.casefold(): choice for choice in choices}
-    near = get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.5)
-    fix = f"did you mean {folded[near[0]]!r}?" if near else f"choose from {', '.join(folded.values())}"
-    return InputError(f"unknown {what} {name!r}; {fix}")
+    choices = list(dict.fromkeys(choices))
+    typed = _words(name)
+    slips = [choice for choice in choices if _is_slip(typed, _words(choice))]
+    if slips:
+        nearest = max(slips, key=lambda choice: _likeness(" ".join(typed), " ".join(_words(choice))))
+        return InputError(f"unknown {what} {name!r}; did you mean {nearest!r}?")
+    return InputError(f"unknown {what} {name!r}; choose from {', '.join(choices)}")
+
+
+def _words(name: object) -> list[str]:
+    return re.findall(r"[^\W_]+", str(name).casefold())
+
+
+def _likeness(first: str, second: str) -> float:
+    return SequenceMatcher(None, first, second).ratio()
+
+
+def _is_slip(typed: list[str], known: list[str]) -> bool:
+    """Tell whether two names differ in spelling or order alone. Another word would be another quantity."""
+    if "".join(typed) == "".join(known) or sorted(typed) == sorted(known):
+        return True
+    return len(typed) == len(known) and all(
+        sorted(word) == sorted(other) or (_likeness(word, other) >= 0.8 and (word + other).isalpha())
+        for word, other in zip(typed, known, strict=True)
+    )
 
 
 def one_of(what: str, name: object, choices: Iterable[str]) -> str:

@@ -43,6 +43,12 @@ from fatigue_lib.runner import kernels, snapshot
         ("report plain.ipynb --material S35C", "no cell tagged 'parameters' that sets material"),
         ("report plain.ipynb -p a0 1mm", "no cell tagged 'parameters' that sets a0"),
         ("report mcevily --jobs 0", "--jobs"),
+        ("report mcevily --out a --out b", "--out is given twice, as 'a' and 'b'"),
+        ("predict mcevily --data sizes.csv -p data other.csv", "--data is given twice"),
+        ("predict mcevily -p a0 1mm -p a0 2mm", "-p a0 is given twice"),
+        ("read sizes.csv --unit sqrt_area um --unit sqrt_area mm", "--unit sqrt_area is given twice"),
+        ("predict mcevily -p history sizes.csv -p history_options {} --scale 2", "keep one"),
+        ("predict mcevily --material S35C --material typo.toml", "typo.toml: unknown key"),
         ("predict plain.ipynb", "predict runs no notebook"),
         ("predict mcevily --data sizes.csv", "mcevily: sizes.csv: "),
         ("predict mcevily --csv sizes.csv", "is yours"),
@@ -153,6 +159,25 @@ def test_predict_reads_a_list_of_defects_once_for_all_materials(
     assert opened == parsed == ["materials.csv", "pores[1].csv"]
     assert "--csv gives all 90" in output
     assert pd.read_csv(tmp_path / "out.csv").groupby("material").size().tolist() == [30, 30, 30]
+
+
+def test_several_materials_are_compared(command, write, cases):
+    def limits(*materials):
+        flags = [word for material in materials for word in ("--material", material)]
+        records = json.loads(command("predict", "khazhinsky", *flags, "--json")[1])
+        return [record["results"]["endurance limit [MPa]"] for record in records]
+
+    write("axial_fatigue_limit = 222", "mine.toml")
+    listed = ["S355", "SCM435 300 HB", "SAE 1045 225 HB"]
+    alone = [limit for one in ("S35C", "mine.toml", *listed) for limit in limits(one)]
+    assert len(set(alone)) == 5
+    assert limits("S35C", "mine.toml", cases / "bundled-names.csv") == alone
+
+
+def test_an_id_like_a_formula_reads_back_as_it_was(command, write):
+    write("id,a0 [mm],stress\n-A1,1,100\n=B,1,100\n1e5,1,100\n", "pores.csv")
+    command("read", "pores.csv", "--csv", "tidy.csv")
+    assert read_table("tidy.csv", "defects")["id"].tolist() == ["-A1", "=B", "1e5"]
 
 
 def test_reading_flags_reach_a_history(command, write):

@@ -44,7 +44,8 @@ def card_path(material: str | PathLike[str]) -> Path:
     for name, card in bundled().items():
         if name.casefold() == typed.strip().casefold():
             return card
-    if (path := Path(typed)).suffix or path.is_file():
+    path = Path(typed)
+    if path.is_file() or (path.suffix and not re.fullmatch(r"1\.\d{4}", typed)):  # 1.7225 is a steel's number
         return path
     catalogue.entry(typed)
     return catalogue.FILE
@@ -121,12 +122,12 @@ def _checked(raw: Mapping[str, Any]) -> Material:
         if isinstance(value, Mapping):
             raise InputError(f"a card is flat; remove the [{key}] heading")
         if one_of("key", key, ALL_KEYS) in TEXT_KEYS:
-            values[key] = " ".join(
-                (", ".join(map(str, value)) if isinstance(value, list) else str(value)).split()
-            )
-        else:  # a law's coefficient is checked once its units are known
-            is_law = key in CARD_KEYS and CARD_KEYS[key].unit == "law"
-            values[key] = (convert if is_law else parse)(key, value, NUMBER_KEYS[key])
+            text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+            values[key] = " ".join(text.split())
+        elif key in CARD_KEYS and CARD_KEYS[key].unit == "law":  # checked once its units are known
+            values[key] = convert(key, value)
+        else:
+            values[key] = parse(key, value, NUMBER_KEYS[key])
     for law in LAWS:
         _convert_law(law, values)
     material = Material(values)

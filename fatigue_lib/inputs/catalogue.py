@@ -28,10 +28,10 @@ def search(text: str = "") -> list[tuple[str, str]]:
     ----------
     text : str
         Words that must all occur in the name or the description. Letter case, hyphens and a leading SAE or
-        AISI do not matter. Without any, every steel is listed.
+        AISI do not matter. Without any, every steel is listed. A grade also finds its equivalents.
 
     >>> [name for name, _ in search("aisi 1045")]
-    ['SAE 1045 225 HB', 'SAE 1045 410 HB']
+    ['SAE 1045 225 HB', 'SAE 1045 410 HB', 'S45C 234 HB']
     """
     steels = [(name, tomllib.loads(path.read_text("utf-8"))["source"]) for name, path in bundled().items()]
     for row in _rows():
@@ -39,11 +39,37 @@ def search(text: str = "") -> list[tuple[str, str]]:
         steels.append((row["name"], f"{strengths}. {_source(row)}"))
     words = [_plain(word) for word in text.split()]
     # A number is a grade or a hardness, not a page or a strength that happens to hold those digits.
-    return [
-        (name, description)
+    found = {
+        name: description
         for name, description in steels
         if all(word in _plain(name if word.isdigit() else f"{name}/{description}") for word in words)
-    ]
+    }
+    for name in _equivalents(text):
+        found.setdefault(name, f"An equivalent of {text}, not the same heat. {dict(steels)[name]}")
+    return list(found.items())
+
+
+def _equivalents(typed: str) -> list[str]:
+    """Return the bundled steels that another standard calls by this name."""
+    groups = [set(map(_plain, names)) for names in csv.reader(_lines(FILE.with_name("equivalents.csv")))]
+    alike = set().union(*(group for group in groups if _plain(typed) in group))
+    grades = {name: name for name in bundled()} | {row["name"]: row["grade"] for row in _rows()}
+    return [name for name, grade in grades.items() if _plain(grade) in alike]
+
+
+def _equivalent(typed: str, names: list[str]) -> dict[str, Any]:
+    if len(names) > 1:
+        raise InputError(
+            f"material {typed!r} is not bundled; choose from its equivalents {', '.join(map(repr, names))}, "
+            "none of which is the same heat as yours"
+        )
+    (name,) = names
+    card = tomllib.loads(bundled()[name].read_text("utf-8")) if name in bundled() else entry(name)
+    caution = (
+        f"{typed} is not bundled, so its equivalent {name} stands in. An equivalent has nearly the same "
+        "composition, but is not the same heat or heat treatment: compare its strength with your steel's."
+    )
+    return card | {"caution": f"{caution} {card.get('caution', '')}"}
 
 
 def entry(name: str) -> dict[str, Any]:
@@ -55,23 +81,31 @@ def entry(name: str) -> dict[str, Any]:
     if len(rows) > 1:
         names = ", ".join(repr(row["name"]) for row in rows)
         raise InputError(f"material {name!r} fits {len(rows)} heat treatments; choose from {names}")
+    if not rows and (names_alike := _equivalents(name)):
+        return _equivalent(name, names_alike)
     if not rows:
         raise InputError(
             f"unknown material {name!r}; {_advice(typed, [*cards, *(r['name'] for r in _rows())])}"
         )
     (row,) = rows
-    text = {"name": row["name"], "source": _source(row), "material_class": "steel"}
-    numbers = {key: float(value) for key, value in row.items() if key in CARD_KEYS and value}
-    return text | ({"caution": row["caution"]} if row["caution"] else {}) | numbers
+    card: dict[str, Any] = {"name": row["name"], "source": _source(row), "material_class": "steel"}
+    if row["caution"]:
+        card["caution"] = row["caution"]
+    return card | {key: float(value) for key, value in row.items() if key in CARD_KEYS and value}
 
 
 @cache
 def _rows() -> list[dict[str, str]]:
-    return list(csv.DictReader(line for line in FILE.read_text("utf-8").splitlines() if line[0] != "#"))
+    return list(csv.DictReader(_lines(FILE)))
+
+
+def _lines(path: Path) -> list[str]:
+    return [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
 
 
 def _source(row: dict[str, str]) -> str:
-    return f"One heat{row['label'] and ', ' + row['label']}, second-hand: {row['source']}."
+    heat = f"One heat, {row['label']}" if row["label"] else "One heat"
+    return f"{heat}, second-hand: {row['source']}."
 
 
 def _plain(name: str) -> str:

@@ -1,8 +1,8 @@
 """What kind of metal a card describes, and what a study that reads it must warn of."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,7 @@ from fatigue_lib.inputs.estimates import (
     INCLUSION_HARDNESS,
     STRENGTH_PER_HV,
 )
-
-if TYPE_CHECKING:
-    from fatigue_lib.inputs.material import Material
+from fatigue_lib.inputs.sn_curves import untested_axial_limit
 
 __all__: list[str] = []
 
@@ -47,16 +45,16 @@ def _text(card: Mapping[str, Any], key: str) -> str:
 
 
 def other_metal(card: Mapping[str, Any]) -> str:
-    """Return the sentence that says why a card is not a steel's; empty if it may be one."""
+    """Return why a card is not a steel's; empty if it may be one."""
     stated, name = _text(card, "material_class"), _text(card, "name")
     if stated and not (_STEEL.search(stated) or _STRUCTURE.fullmatch(stated)):
-        return f"The material class is {card['material_class']!r}."
+        return f"the material class is {card['material_class']!r}"
     if "youngs_modulus" in card:
         modulus = np.median(card["youngs_modulus"])
         if not _STEEL_MODULI[0] <= modulus <= _STEEL_MODULI[1]:
-            return f"Young's modulus of {modulus:,.0f} MPa is not that of a steel."
+            return f"its Young's modulus of {modulus:,.0f} MPa is not that of a steel at room temperature"
     if not stated and _OTHER_METAL.search(name) and not _STEEL.search(name):
-        return f"The card gives no material_class, and {card['name']!r} is not the name of a steel."
+        return f"the card gives no material_class, and {card['name']!r} is not the name of a steel"
     return ""
 
 
@@ -72,10 +70,10 @@ def may_be_austenitic(card: Mapping[str, Any]) -> bool:
     return False
 
 
-def of_class(card: "Material") -> Iterator[str]:
+def of_class(card: Mapping[str, Any]) -> Iterator[str]:
     caution = "The paper and the estimates are for steel only."
     if reason := other_metal(card):
-        yield f"{reason} {caution}"
+        yield f"This material is not taken as steel, because {reason}. {caution}"
     elif may_be_austenitic(card):
         yield (
             "The papers and the estimates are for ferritic steel. An austenitic or duplex stainless steel "
@@ -92,10 +90,17 @@ def of_class(card: "Material") -> Iterator[str]:
         yield card["caution"]
 
 
-def of_constants(card: "Material", keys: set[str]) -> Iterator[str]:
-    """Yield the warnings on `keys`, which hold all that a study's estimates are made from."""
-    estimated = {key for key in keys if key not in card and card.resolve(key)}
-    hardness, strength = (card.value(key) for key in ("vickers_hardness", "tensile_strength"))
+def of_constants(
+    card: Mapping[str, Any], keys: set[str], value: Callable[[str], Any], sources: Callable[[str], set[str]]
+) -> Iterator[str]:
+    """Yield the warnings on `keys`, which hold all that a study's estimates are made from.
+
+    `value` gives a constant or its estimate, and `sources` the keys that the estimate is made from.
+    """
+    if "axial_fatigue_limit" in keys:
+        yield from untested_axial_limit(card)
+    estimated = {key for key in keys if key not in card and not np.isnan(value(key)).all()}
+    hardness, strength = value("vickers_hardness"), value("tensile_strength")
     if "axial_fatigue_limit" in estimated:
         if hardness > INCLUSION_HARDNESS:
             yield (
@@ -105,24 +110,17 @@ def of_constants(card: "Material", keys: set[str]) -> Iterator[str]:
             )
         elif hardness < _SOFTEST:
             yield f"The fatigue limit is estimated at {hardness:.0f} HV, by a rule untried below {_SOFTEST}."
-        if card.value("axial_fatigue_limit") >= 0.9 * card.get("yield_strength", np.inf):
+        if value("axial_fatigue_limit") >= 0.9 * card.get("yield_strength", np.inf):
             yield "The estimated fatigue limit is held at 0.9 of the yield strength; a test may give more."
-    if (
-        "vickers_hardness" in keys
-        and (
-            not 0.7 < strength / (STRENGTH_PER_HV * hardness) < 1.45
-            or card.get("yield_strength", 0) > 1.25 * STRENGTH_PER_HV * hardness
-        )
-        and card.is_steel
-    ):
+    usual = STRENGTH_PER_HV * hardness
+    at_odds = not 0.7 < strength / usual < 1.45 or card.get("yield_strength", 0) > 1.25 * usual
+    if "vickers_hardness" in keys and at_odds and not other_metal(card):
         yield (
-            f"A steel of {hardness:.0f} HV has a tensile strength near {STRENGTH_PER_HV * hardness:.0f} MPa, "
+            f"A steel of {hardness:.0f} HV has a tensile strength near {usual:.0f} MPa, "
             "which the card's strengths contradict. Check the hardness scale and the units."
         )
     low, high = _TESTED_STRENGTHS
-    from_strength = [
-        key for key in (*CURVE, *BASQUIN, *COFFIN_MANSON) if "tensile_strength" in card.sources(key)
-    ]
+    from_strength = [key for key in (*CURVE, *BASQUIN, *COFFIN_MANSON) if "tensile_strength" in sources(key)]
     if estimated.intersection(from_strength) and not low <= strength <= high:
         yield (
             f"Cyclic constants are estimated from a tensile strength of {strength:.0f} MPa, outside the "
@@ -130,7 +128,10 @@ def of_constants(card: "Material", keys: set[str]) -> Iterator[str]:
         )
     low, high = map(int, CLOSURE_STRENGTHS)
     if "closure_rate" in estimated and not low <= card["yield_strength"] <= high:
-        yield f"closure_rate is estimated outside its rule's yield strengths, {low} to {high} MPa."
+        yield (
+            "The rate at which closure builds is estimated from the yield strength, which lies outside the "
+            f"{low} to {high} MPa of that rule."
+        )
     if "element_size" in estimated:
         yield (
             "The element size is not fitted to this steel. For most steels the Karzov rate is then several "
@@ -142,7 +143,7 @@ def of_constants(card: "Material", keys: set[str]) -> Iterator[str]:
         yield from _of_curve(card)
 
 
-def _of_curve(card: "Material") -> Iterator[str]:
+def _of_curve(card: Mapping[str, Any]) -> Iterator[str]:
     cyclic = CYCLIC_YIELD.formula(*(card[key] for key in CURVE))
     low, high = _CYCLIC_YIELD_RATIOS
     against = {
@@ -151,6 +152,7 @@ def _of_curve(card: "Material") -> Iterator[str]:
     }
     if key := next((key for key, contradicts in against.items() if contradicts), None):
         yield (
-            f"The cyclic curve yields at {cyclic:.0f} MPa, which contradicts the card's {key} of "
-            f"{card[key]:.0f} MPa. A life from a stress can then be wrong by orders of magnitude."
+            f"The cyclic curve yields at {cyclic:.0f} MPa, which contradicts the card's "
+            f"{key.replace('_', ' ')} of {card[key]:.0f} MPa. A life from a stress can then be wrong by "
+            "orders of magnitude."
         )

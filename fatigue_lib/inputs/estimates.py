@@ -1,6 +1,7 @@
 """The values that a missing card key takes, each with the rule that the reports show."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,11 @@ CYCLIC_YIELD = Estimate(
     "our rule: the cyclic curve at 0.2 % plastic strain", CURVE, lambda k, n: bilinear(k, n)[0]
 )
 
-ESTIMATES = {key: Estimate(rule, (), value.__float__) for key, (value, rule) in _TYPICAL.items()} | {
+# Poisson's ratio alone is much the same in every metal.
+ESTIMATES = {
+    key: Estimate(rule, (), partial(float, value), steel_only=key != "poisson_ratio")
+    for key, (value, rule) in _TYPICAL.items()
+} | {
     "youngs_modulus": Estimate("typical of steel", (), lambda: 206e3, steel_only=True),
     "vickers_hardness": Estimate(
         "HB/0.95",
@@ -92,11 +97,13 @@ ESTIMATES = {key: Estimate(rule, (), value.__float__) for key, (value, rule) in 
         ("vickers_hardness",),
         _fatigue_limit,
         limits=("tensile_strength", "yield_strength"),
+        steel_only=True,
     ),
     "closure_rate": Estimate(
         "our rule: linear in yield strength between the two steels of McEvily's Table 2, level outside",
         ("yield_strength",),
         lambda strength: np.interp(strength, CLOSURE_STRENGTHS, [20000, 60000]),
+        steel_only=True,
     ),
     "hardening_modulus": Estimate(
         "our rule: the cyclic curve's slope from 0.2 to 5 % plastic strain",
@@ -123,12 +130,11 @@ def estimate_for(key: str, gives: Callable[[str], bool]) -> Estimate | None:
     """Return the rule for `key` on a card of which `gives` tells whether it states a constant."""
     if key == "microplastic_ratio" and not gives("axial_fatigue_limit"):
         # With the paper's 0.1, a limit from hardness is too high in bending for every measured steel.
-        return Estimate("our value beside an estimated fatigue limit", (), lambda: 0.02)
-    if key in CURVE and all(map(gives, (*BASQUIN, *COFFIN_MANSON))):
+        return Estimate("our value beside an estimated fatigue limit", (), lambda: 0.02, steel_only=True)
+    if key in CURVE and not gives(PARTNERS[key]) and all(map(gives, (*BASQUIN, *COFFIN_MANSON))):
         return Estimate(
             _COMPATIBLE,
             (*BASQUIN, *COFFIN_MANSON),
             lambda strength, b, ductility, c: strength / ductility ** (b / c) if key == CURVE[0] else b / c,
-            steel_only=True,
         )
     return ESTIMATES.get(key)

@@ -156,7 +156,7 @@ class Material(Mapping[str, Any]):
         """
         read = set(keys)
         read = read.union(*map(self.sources, read))
-        return [*cautions.of_class(self), *cautions.of_constants(self, read)]
+        return [*cautions.of_class(self), *cautions.of_constants(self, read, self.value, self.sources)]
 
     def require(self, *keys: str) -> None:
         """Raise an InputError that names every one of `keys` that is neither given nor can be estimated."""
@@ -217,7 +217,7 @@ class Material(Mapping[str, Any]):
         if self.is_steel and self.varied({"tensile_strength": 1.0})._rule(key):
             return f"or {', '.join(_DATA_SHEET[:-1])} or {_DATA_SHEET[-1]}, for an estimate"
         if rule.steel_only:
-            return "estimated only for steel"
+            return f"estimated only for steel; {cautions.other_metal(self)}"
         others = [need for need in rule.needs if need not in asked and not self.resolve(need)]
         return f"or {' and '.join(others)}, to estimate it" if others else ""
 

@@ -63,6 +63,21 @@ _SPELLINGS: dict[tuple[tuple[str, int], ...], dict[float, str]] = {
         1: "cycle cycles cyc c цикл reversal reversals fraction strain",
     },
 }
+SECONDS = {
+    word: seconds
+    for seconds, words in {
+        1e-6: "us μs",
+        1e-3: "ms msec milliseconds",
+        1.0: "s sec secs second seconds",
+        60.0: "min minute minutes",
+        3600.0: "h hr hrs hour hours",
+        86_400.0: "d day days",
+        604_800.0: "week weeks",
+        2_629_800.0: "month months",
+        31_557_600.0: "yr year years annum",
+    }.items()
+    for word in words.split()
+}
 _WORDS = {
     word: (size, dimension)
     for dimension, sizes in _SPELLINGS.items()
@@ -105,8 +120,10 @@ def tidy(text: str) -> str:
 def _measure(unit: str, moment: bool = False) -> tuple[float, dict[str, Fraction]] | None:
     """Return a typed unit's size and dimension, or None if it is unknown."""
     text = tidy(unit).casefold().replace("_", " ").replace("⁄", "/").replace("^^", "^")
-    for old, new in (*_REWRITES, *([(r"\bnm\b", "n m")] if moment else [])):
+    for old, new in _REWRITES:
         text = re.sub(old, new, text)
+    if moment:
+        text = re.sub(r"\bnm\b", "n m", text)
     size, position = 1.0, 0
     powers: dict[str, Fraction] = {}
     if scale := _SCALE.match(text):
@@ -151,6 +168,17 @@ def factor(unit: str, target: str) -> float:
     if typed[1] != wanted[1]:
         raise InputError(f"{unit!r} cannot be converted to {target or 'a pure number'}")
     return float(f"{typed[0] / wanted[0]:.15g}")  # so that N/mm² is exactly MPa
+
+
+def duration_words(seconds: float) -> str:
+    """Return a time in the largest unit that it fills.
+
+    >>> duration_words(0.14), duration_words(5400), duration_words(SECONDS["year"])
+    ('0.14 seconds', '1.5 hours', '1 year')
+    """
+    unit = next((unit for unit in ("year", "day", "hour", "minute") if seconds >= SECONDS[unit]), "second")
+    number = f"{seconds / SECONDS[unit]:.3g}"
+    return f"1 {unit}" if number == "1" else f"{number} {unit}s"
 
 
 def plain_digits(text: str) -> str:

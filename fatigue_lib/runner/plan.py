@@ -12,7 +12,7 @@ from fatigue_lib.inputs.material import Material
 from fatigue_lib.inputs.tables import read_any, read_materials
 from fatigue_lib.report.record import record_of
 from fatigue_lib.runner.notebooks import Notebook, build_study, study_class
-from fatigue_lib.runner.request import HISTORY_KINDS, Request
+from fatigue_lib.runner.request import HISTORY_KINDS, Request, is_table
 from fatigue_lib.runner.snapshot import File, Snapshot
 from fatigue_lib.studies.parameters import is_unset, reading_options
 
@@ -77,18 +77,19 @@ class Planner:
 
     def _batch(self, routed: list[tuple[Notebook, Any]], on_material: Callable[[int], object]) -> list[Job]:
         request, jobs = self._request, []
-        table = self._snapshot.take(Path(request.material or ""))
         if not request.names:  # the guide is the same for every row
             jobs = [Job(one, request.out / GUIDE, own) for one, own in routed if one.name == GUIDE]
             routed = [(one, own) for one, own in routed if one.name != GUIDE and _depends_on_input(one, own)]
             self._prepare(jobs)
-        rows, request.notes = read_materials(table.copy, **request.reading_options()["material"])
+        rows = [row for material in request.materials for row in self._cards(material)]
         self._tables = {  # here, as a fault in them is no one row's
             one.name: self._read_tables(Job(one, request.out, own | {"material": None}))
             for one, own in routed
             if not one.file
         }
-        for count, (row, name, card) in enumerate(rows, 1):
+        for count, (file, row, name, card) in enumerate(rows, 1):
+            where = f"{file.path}: row {row}" if row else name
+            row = count if request.other_materials else row
             folder = request.out / "-".join([f"{count:02}", *re.findall(r"[^\W_]+", name[:40])])
             material = {"material": dict(card) if isinstance(card, Material) else None}
             own = [
@@ -98,14 +99,14 @@ class Planner:
                     values | material,
                     row=row,
                     material=name,
-                    files={"material": table},
+                    files={"material": file},
                 )
                 for one, values in routed
             ]
             try:
                 if isinstance(card, InputError):
                     raise card
-                with located(f"{table.path}: row {row}"):
+                with located(where):
                     self._prepare(own)
             except InputError as error:
                 note = self._snapshot.as_given(str(error))
@@ -113,6 +114,17 @@ class Planner:
             jobs += own
             on_material(len(rows))
         return jobs
+
+    def _cards(self, material: str) -> list[tuple[File, int, str, Material | InputError]]:
+        """Return the file, row (0 for a card), name and card of each material of one --material."""
+        if not is_table(material):
+            file = self._snapshot.take(card_path(material))
+            card = load_material(material if is_bundled(material) else file.copy)
+            return [(file, 0, card.name, card)]
+        file = self._snapshot.take(Path(material))
+        rows, notes = read_materials(file.copy, **self._request.reading_options()["material"])
+        self._request.notes.append(f"{material}: {' '.join(notes)}")
+        return [(file, *row) for row in rows]
 
     def _take_files(self, job: Job) -> None:
         """A file that a parameters cell names lies beside its notebook, as in Jupyter."""

@@ -17,6 +17,10 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".x
 HISTORY_KINDS = ("spectrum", "history")
 
 
+def is_table(material: str) -> bool:
+    return Path(material).suffix.casefold() in _TABLE_SUFFIXES
+
+
 @dataclass
 class Request:
     names: Sequence[str]
@@ -26,11 +30,16 @@ class Request:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)  # of read_table
     brief: bool = False
-    notes: list[str] = field(default_factory=list)  # how a table of materials was read
+    notes: list[str] = field(default_factory=list)  # how each table of materials was read
+    other_materials: Sequence[str] = ()  # to compare with the first
+
+    @property
+    def materials(self) -> list[str]:
+        return [] if self.material is None else [self.material, *self.other_materials]
 
     @property
     def is_batch(self) -> bool:
-        return Path(self.material or "").suffix.casefold() in _TABLE_SUFFIXES
+        return len(self.materials) > 1 or any(map(is_table, self.materials))
 
     def notebooks(self, snapshot: Snapshot) -> list[Notebook]:
         """Return those named, or all bundled ones. A file wins over a bundled notebook of its name."""
@@ -48,17 +57,19 @@ class Request:
     def reading_options(self) -> dict[str, dict[str, Any]]:
         """Share the reading flags among the data, a history and a table of materials.
 
-        A flag that names a column goes to the last of the three that may have it; any other to the first.
+        A flag that names a column goes to the last of the three that may have it, a scale to the history, and
+        any other to the first.
         """
-        roles = {
-            "data": [kind for kind in KINDS if kind not in (*HISTORY_KINDS, "materials")] * bool(self.data),
-            "history": list(HISTORY_KINDS) * (not is_unset(self.parameters.get("history"))),
-            "material": ["materials"] * self.is_batch,
-        }
-        known = {
-            role: {name for kind in kinds for name in KINDS[kind].columns} for role, kinds in roles.items()
-        }
-        present, options = [role for role in roles if roles[role]], {role: dict[str, Any]() for role in roles}
+        kinds = {}
+        if self.data:
+            kinds["data"] = [kind for kind in KINDS if kind not in (*HISTORY_KINDS, "materials")]
+        if not is_unset(self.parameters.get("history")):
+            kinds["history"] = list(HISTORY_KINDS)
+        if any(map(is_table, self.materials)):
+            kinds["material"] = ["materials"]
+        known = {role: {name for kind in own for name in KINDS[kind].columns} for role, own in kinds.items()}
+        present = list(kinds)
+        options: dict[str, dict[str, Any]] = {"data": {}, "history": {}, "material": {}}
         for flag, value in self.options.items():
             if value and not present:
                 raise InputError(
@@ -68,6 +79,8 @@ class Request:
                 for column, text in value.items():
                     takers = [role for role in reversed(present) if column in known[role]] or present
                     options[takers[0]].setdefault(flag, {})[column] = text
+            elif value and flag == "scale" and "history" in present:
+                options["history"][flag] = value
             elif value:
                 options[present[0]][flag] = value
         return options
@@ -75,7 +88,13 @@ class Request:
     def routed(self, notebooks: list[Notebook], snapshot: Snapshot) -> list[dict[str, Any]]:
         """Give each parameter, and the data, to the notebooks that take it."""
         options, given = self.reading_options(), dict(self.parameters)
-        given |= {"history_options": options["history"]} if options["history"] else {}
+        for role in ("history", "data"):
+            if options[role] and f"{role}_options" in given:
+                raise InputError(
+                    f"the {role} has both {role}_options and flags for reading it; keep one of the two"
+                )
+        if options["history"]:
+            given["history_options"] = options["history"]
         data = {"data": self.data} | ({"data_options": options["data"]} if options["data"] else {})
         known = list(dict.fromkeys(key for notebook in notebooks for key in notebook.defaults))
         for notebook in notebooks:

@@ -64,3 +64,22 @@ def test_a_search_matches_all_its_words():
     assert [name for name, _ in search("scm435")] == ["SCM435", "SCM435 300 HB"]
     assert [name for name, _ in search("Roessle 1050")] == ["SAE 1050 220 HB", "SAE 1050 536 HB"]
     assert search("unobtainium") == []
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [("42CrMo4", "SCM440 319 HB"), (4140, "SCM440 319 HB"), ("1.7225", "SCM440 319 HB"), ("Ck 35", "S35C")],
+)
+def test_an_equivalent_stands_in_and_says_so(typed, name):
+    card = load_material(typed)
+    assert (card.name, card["yield_strength"]) == (name, load_material(name)["yield_strength"])
+    assert any("not the same heat" in text for text in card.cautions([]))
+    ((found, description),) = search(str(typed))
+    assert found == name
+    assert "not the same heat" in description
+
+
+def test_several_equivalents_are_listed_and_an_own_name_goes_first():
+    with pytest.raises(InputError, match=r"'SCM435', 'SCM435 300 HB'.* same heat"):
+        load_material("34CrMo4")
+    assert "caution" not in load_material("SCM440")

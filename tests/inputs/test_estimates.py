@@ -159,3 +159,17 @@ def test_a_missing_constant_names_what_would_estimate_it():
         khazhinsky.Model.from_material({"yield_strength": 600})
     with pytest.raises(InputError, match="estimated only for steel"):
         vergani.Model.from_material({"material_class": "titanium", "tensile_strength": 950})
+
+
+def test_no_rule_for_steel_serves_another_metal():
+    card = load_material({"material_class": "aluminium", "vickers_hardness": 175, "yield_strength": 500})
+    assert {key for key in CARD_KEYS if key not in card and card.resolve(key)} == {"poisson_ratio"}
+    with pytest.raises(InputError, match="only for steel; the material class is 'aluminium'"):
+        khazhinsky.Model.from_material(card)
+
+
+def test_four_constants_imply_the_cyclic_curve_whatever_the_modulus(cases):
+    card = load_material(cases / "four-constants.toml")  # n′ = b/c and K′ = σ′f / ε′f^n′
+    assert [card.value(key) for key in CURVE] == pytest.approx([719.5, 0.1466], rel=5e-4)
+    with pytest.raises(InputError, match="Young's modulus of 165,000 MPa"):
+        card.require("axial_fatigue_limit")

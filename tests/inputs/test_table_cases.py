@@ -234,3 +234,55 @@ def test_what_is_left_out_is_named(cases):
     text = describe(cases / "mts-repeated-blocks.dat")[0]
     assert "a table of loops, 24 rows" in text
     assert "Columns left out:\n  Time [Sec]" in text
+
+
+def test_rates_that_are_repeated_in_other_units_count_once(cases):
+    units = {"growth_rate": "mm/cycle", "delta_k": "MPa*sqrt(mm)"}
+    table = read_table(cases / "rates-same-in-two-units.dadn", "growth_rates", units=units)
+    assert_same(table, {"delta_k": np.array([417, 1390]) / 1000**0.5, "growth_rate": [7.62e-9, 2.54e-7]})
+
+
+def test_headings_on_two_comment_lines_and_one_unit_for_every_stress(cases):
+    table = read_any(cases / "strain-life-two-comment-rows.txt", list(KINDS), units={"stress": "ksi"})
+    assert_allclose(table["stress_amplitude"], np.array([81.5, 69, 57.5, 46.5]) * 6.894757, 1e-6)
+    assert table["plastic_strain_amplitude"].tolist() == [0.0152, 0.0049, 0.0015, 0.0004]
+
+
+def test_a_pore_is_as_large_as_its_largest_projection(cases, write):
+    table = read_table(cases / "pores-projected-areas.csv", "defects")
+    assert_allclose(table.loc[1, ["sqrt_area", "defect_distance"]].tolist(), [0.01909**0.5 / 1e3, 1.39e-3])
+    text = "Volume [mm3],PX [um2],PY [um2],Gap [mm],Distance to surface [um]\n1,100,400,9,-3\n1,900,400,9,\n"
+    assert_same(
+        read_table(write(text), "defects"), {"sqrt_area": [2e-5, 3e-5], "defect_distance": [0, np.nan]}
+    )
+
+
+def test_a_placeholder_is_no_unit(cases):
+    options = {"columns": {"volume": 3}, "units": {"volume": "um3"}}
+    table = read_table(cases / "pores-unit-placeholder.csv", "defects", **options)
+    assert_allclose(table["sqrt_area"], [41.04e-6, 81.68e-6, 133.75e-6], 2e-4)  # of spheres
+
+
+def test_western_accents_are_not_cyrillic(cases):
+    table = read_table(cases / "accents-cp1252.csv", "defects")
+    assert_same(table, {"id": ["küçük"], "sqrt_area": [100.5e-6], "normal_amplitude": [200]})
+
+
+@pytest.mark.parametrize("heading", ["sigma_w_1e7_ksi", "Limit at 10^7 cycles (ksi)", "Se (2e6) [ksi]"])
+def test_the_life_in_a_limits_heading_is_no_scale(write, heading):
+    table = describe(write(f"steel,{heading}\nA,34\n"), columns={"amplitude": heading})[1]
+    assert_allclose(table, [[34 * 6.894757]], 1e-6)
+
+
+def test_an_error_names_the_true_cause(write, cases):
+    with pytest.raises(InputError, match="row 2, area: the cell is empty"):
+        describe(write("Label,Area (µm²)\nP1,\nP2,\n"))
+    with pytest.raises(InputError, match=r"kind of table is not clear.* --kind"):
+        describe(write("foo,cycles\n1,2\n"))
+    with pytest.raises(InputError, match=r"row 2, residual_stress: '=0.5\*400 .* recalculate"):
+        describe(cases / "formula-never-calculated.xlsx")
+
+
+def test_a_hidden_row_is_named(cases):
+    (warning,) = read_table(cases / "hidden-row.xlsx", "strain_life").attrs["warnings"]
+    assert "hidden or filtered out in the sheet, but are read as data: 8." in warning

@@ -18,6 +18,7 @@ from fatigue_lib.inputs.units import factor
 
 def xlsx(path, rows, formats=(), edit=lambda xml: xml, merged=(), title="Sheet"):
     book = openpyxl.Workbook()
+    book.calculation.fullCalcOnLoad = False  # as a spreadsheet saves it
     book.active.title = title
     for row in rows:
         book.active.append(row)
@@ -228,3 +229,22 @@ def test_the_sizes_of_units_are_those_of_pint():
     ):
         sizes = [registry.Quantity(1, unit).to(wanted).magnitude for unit in units.values()]
         assert_allclose([factor(typed, target) for typed in units], np.array(sizes), rtol=1e-12)
+
+
+def test_only_the_sheet_in_use_must_keep_to_the_limits(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append([1] * 2001)
+    book.create_sheet("test").append(["N", "a [mm]"])
+    book["test"].append([5, 1])
+    book.save(tmp_path / "a.xlsx")
+    assert_allclose(read_table(tmp_path / "a.xlsx", "crack_lengths"), [[5, 1e-3]])
+    with pytest.raises(InputError, match=r"'Sheet' was not read.* 2,000 columns"):
+        read_table(tmp_path / "a.xlsx", "loops")
+
+
+def test_a_hidden_row_of_an_old_workbook_is_warned_of(root, write):
+    raw = (root / "tests/cases/old-workbook.xls").read_bytes()
+    flags = list(re.finditer(rb"\x08\x02\x10\x00", raw))[-1].end() + 12  # of the last ROW record
+    for content, hidden in ((raw, False), (raw[:flags] + b"\x20" + raw[flags + 1 :], True)):
+        warnings = read_table(write(content, "a.xls"), "strain_life").attrs["warnings"]
+        assert any("hidden" in text for text in warnings) == hidden

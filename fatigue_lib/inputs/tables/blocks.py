@@ -76,11 +76,9 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
             block = int(blocks[before[at]])
             captions[block] = f"{captions.get(block, '')}\n{text}"
     if doubtful := sorted(sorter.doubtful):
-        rows = ", ".join(str(body.numbers[at]) for at in doubtful[:12]) + (
-            ", …" if len(doubtful) > 12 else ""
-        )
+        rows = _numbered(body.numbers[doubtful])
         texts = listed((_line(sorter.cells(at)) for at in doubtful[:3]), 3)
-        record.warnings.append(f"These rows are not data and are left out: {rows} ({texts}).")
+        record.omit(f"These rows are not data and are left out: {rows} ({texts}).")
     faults = {int(before[at]) - 1: fault for at, fault in sorted(sorter.faults.items())}
     if faults and header.kind != "materials":
         raise next(iter(faults.values()))
@@ -91,7 +89,16 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
             f"The rows whose id starts with # ({hashed:,}) are read as data; "
             "start a row with // to leave it out."
         )
+    if hidden := sorted(header.page.hidden.intersection(body.numbers[keep].tolist())):
+        record.warnings.append(
+            f"These rows are hidden or filtered out in the sheet, but are read as data: {_numbered(hidden)}. "
+            "Delete a row to leave it out."
+        )
     return Table(body.numbers[keep], columns, blocks[:-1], captions, faults, body.decimal)
+
+
+def _numbered(rows: Any) -> str:
+    return ", ".join(map(str, rows[:12])) + (f" and {len(rows) - 12:,} more" if len(rows) > 12 else "")
 
 
 def _line(cells: list[Any]) -> str:
@@ -202,7 +209,8 @@ class _Sorter:
         # "Yield, 420" under ids that have digits, as this name has not.
         digits = [bool(re.search(r"\d", text)) for text in (text_of(self.body.columns[0][0]), texts[0])]
         constant = numbers == 1 < len(self.needed) and len(texts) < 4 and digits == [True, False]
-        return apart and (constant or 2 * numbers < len(self.needed) + (0 in self.numeric))
+        expected = len(self.needed) + 1 if 0 in self.numeric else len(self.needed)
+        return apart and (constant or 2 * numbers < expected)
 
     def _refuse_other_heading(self, at: int, cells: list[Any]) -> None:
         kind = self.header.kind

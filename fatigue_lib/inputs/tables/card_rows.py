@@ -12,14 +12,14 @@ from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.headings import column_of
 from fatigue_lib.inputs.tables.kinds import quantity_of
 from fatigue_lib.inputs.tables.numbers import has_number, text_of
-from fatigue_lib.inputs.text import printable
+from fatigue_lib.inputs.text import printable, unguarded
 
 __all__: list[str] = []
 
 
 def name_of(converter: Converter, index: int) -> str:
     cells = [converter.table.columns[one.position][index] for one in converter.found.get("name", [])]
-    return printable("".join(map(text_of, cells))) or f"row {converter.table.rows[index]}"
+    return unguarded(printable("".join(map(text_of, cells)))) or f"row {converter.table.rows[index]}"
 
 
 def cards_of(converter: Converter) -> list[Material | InputError]:
@@ -49,7 +49,9 @@ def cards_of(converter: Converter) -> list[Material | InputError]:
             with located(f"row {row}"):
                 if any(key.endswith("fatigue_limit") for key in card):
                     _fully_reversed(converter, index, ratios)
-                cards.append(load_material(card | {"name": name_of(converter, index)}))
+                name = name_of(converter, index)
+                # A list of names alone stands for bundled steels.
+                cards.append(load_material(card | {"name": name} if decimals else name))
         except InputError as error:
             cards.append(error)
     return cards

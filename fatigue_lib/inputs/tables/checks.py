@@ -9,7 +9,8 @@ from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Found
 from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.headings import QUALIFIERS, bare_name, column_of, words
-from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, quantity_of
+from fatigue_lib.inputs.tables.loads import duration_of
 from fatigue_lib.inputs.tables.numbers import Cells, each, plain_numbers, text_of
 from fatigue_lib.inputs.tables.outcomes import stopped
 from fatigue_lib.inputs.tables.record import NONE, Record, flag, listed
@@ -44,6 +45,8 @@ def check(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
         _history(values, rows, converter)
     if "stress_ratio" in KINDS[kind].columns and "stress_ratio" not in {*values, *converter.options.columns}:
         _no_ratio_in_comments(converter)
+    if kind in LOADS:
+        duration_of(values, converter.found, converter.options, converter.proven or ".", record)
     check_unused(converter)
 
 
@@ -103,8 +106,7 @@ def _sizes(values: dict[str, Cells], converter: Converter) -> None:
         if (large and len(words(bare_name(heading.text))) == 1) or "total" in heading.text.casefold():
             raise InputError(
                 f"{heading} seems to be {'that of a specimen' if large else 'a sum'}, not of one defect; if "
-                "it "
-                f"is a defect's, say so with {flag(column, heading.text)}"
+                f"it is a defect's, say so with {flag(column, heading.text)}"
             )
 
 
@@ -127,10 +129,11 @@ def _one_load(values: dict[str, Cells], rows: Cells, found: Found, record: Recor
             )
         usual, sure = float(np.median(given)), column not in found or found[column][0].units or unit != " N"
         record.stated |= {column: usual} if sure else {}
-        record.warnings.append(
+        record.unchecked[column] = (
             f"The file states {column} = {usual:g}{unit if sure else ''}. The fit takes its load from the "
             "parameters; see that they agree."
         )
+        record.warnings.append(record.unchecked[column])
 
 
 def _history(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
@@ -141,7 +144,9 @@ def _history(values: dict[str, Cells], rows: Cells, converter: Converter) -> Non
                 f"row {rows[at + 1]}: the time goes back; sort the rows, or if they are in the order of "
                 f"loading use {flag('time', NONE)}"
             )
-    for one in unused(converter.header, converter.found) if "stress" not in converter.options.columns else []:
+    if "time" in values or converter.options.columns:
+        return
+    for one in unused(converter.header, converter.found):
         if column_of(one.text, "spectrum") == "count":
             steps = np.diff(plain_numbers(converter.table.columns[one.position], "."))
             if not ((steps >= 0) & (steps <= 1)).all():
@@ -194,7 +199,7 @@ def check_unused(converter: Converter) -> None:
                 )
     if names:
         more = f" and {len(names) - 40:,} more" if len(names) > 40 else ""
-        converter.record.warnings.append(f"These columns are not used: {', '.join(names[:40])}{more}.")
+        converter.record.omit(f"These columns are not used: {', '.join(names[:40])}{more}.")
     converter.record.unused = names
 
 

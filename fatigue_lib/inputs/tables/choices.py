@@ -17,14 +17,15 @@ from fatigue_lib.inputs.tables.headings import (
     stated_units,
     words,
 )
-from fatigue_lib.inputs.tables.kinds import FORCES, KINDS, LABELS, TALLIES, quantity_of
+from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LABELS, LOADS, MEANS, TALLIES, quantity_of
+from fatigue_lib.inputs.tables.loads import settle_load
 from fatigue_lib.inputs.tables.numbers import has_number, text_of
 from fatigue_lib.inputs.tables.outcomes import is_flag, says_runout
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag, listed
 
 __all__: list[str] = []
 
-_SIZES = ("sqrt_area", "a0", "area", "diameter", "volume")
+_SIZES = ("sqrt_area", "a0", "area", *AREAS, "diameter", "volume")
 _YES_NO = {"0", "1", "yes", "no", "y", "n", "true", "false", "f", "s", "r", "c"}
 _STRESS = r"(stres|sigma|σ|load\b|force|spannung)"
 # What an unknown heading looks like if it changes the meaning of the rows. It is matched with the heading's
@@ -58,7 +59,8 @@ def identify(header: Header, options: Options, record: Record) -> Found:
     for column, wanted in chosen.items():
         if column in found:
             for heading in found[column]:
-                _refuse_other_quantity(column, heading, header, record)
+                if not (options.scale and kind == "history"):
+                    _refuse_other_quantity(column, heading, header, record)
         elif wanted.casefold() != NONE:
             what = f"there is no column {wanted}" if positions(wanted) else f"no column is headed {wanted!r}"
             raise InputError(f"{what}; {shown(header)}")
@@ -72,6 +74,8 @@ def identify(header: Header, options: Options, record: Record) -> Found:
         )
     if kind == "stress_life":
         _settle_tests(found, header, chosen)
+    if kind in LOADS:
+        settle_load(found, header, options)
     _drop_spares(found, header, options)
     for group in KINDS[kind].required:
         if not any(column in found for column in group):
@@ -169,7 +173,7 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
         spare.add("failed")
     if kind == "defects":
         spare |= _spare_sizes(found, asked)
-    if KINDS[kind].stress:
+    if KINDS[kind].stress and kind not in LOADS:
         forces = {"force", *FORCES} & set(found)
         stresses = {KINDS[kind].stress, "stress_range", "max_stress"} & set(found)
         if stresses and not forces & set(options.columns):
@@ -182,10 +186,9 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
     if kind == "crack_lengths":
         loads = [column for column in found if column not in KINDS[kind].results]
         spare |= {column for column in loads if not _mostly(has_number, _cells(header, found[column][0]))}
-    for column in [
-        column for column, ones in found.items() if not ones or column in spare - set(options.columns)
-    ]:
-        del found[column]
+    for column in list(found):
+        if not found[column] or (column in spare and column not in options.columns):
+            del found[column]
 
 
 def _spare_sizes(found: Found, asked: Mapping[str, str]) -> set[str]:
@@ -194,9 +197,11 @@ def _spare_sizes(found: Found, asked: Mapping[str, str]) -> set[str]:
     sizes = {column for column in _SIZES if column in found}
     vague = {column for column in sizes if squeezed(bare_name(found[column][0].text)) in (column, "depth")}
     if own := sizes & set(asked):
-        return sizes - own
+        return sizes - own - (set(AREAS) if own & set(AREAS) else set())
     if "sqrt_area" in sizes or ("a0" in sizes and squeezed(bare_name(found["a0"][0].text)) != "depth"):
         return sizes - {"sqrt_area", "a0"}
+    if sizes & set(AREAS):
+        return sizes - set(AREAS) - ({"area"} - vague)
     order = [column for column in ("area", "diameter") if column not in vague] + ["volume", "area"]
     best = next((column for column in order if column in sizes), None)
     return sizes - {best} if best else set()
@@ -224,9 +229,8 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
         and "amplitude" not in said
         and not re.search(r"/\s*2|half", heading.text)
     ):
-        other = {"range": f"{family}_range", "mean": f"mean_{family}", "min": f"min_{family}"}.get(
-            next((word for word in ("range", "mean", "min") if word in said), ""), ""
-        )
+        names = {"range": f"{family}_range", "mean": f"mean_{family}", "min": f"min_{family}"}
+        other = next((name for word, name in names.items() if word in said), "")
         other = known.column if known and known.column.endswith("_range") else other
         if "max" in said or (known and known.column.startswith("max_")):
             if {"stress_ratio", "min_stress", "mean_stress"} & set(header.found) and family == "stress":
@@ -239,6 +243,8 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
     if column == KINDS[header.kind].stress and not any(fits(unit, column) for unit in heading.units):
         forced = any(fits(unit, "force") for unit in heading.units) or said & {"force"}
         other = "force" if forced and not other else other
+        if header.kind == "history" and known:
+            other = known.column
     if other:
         fix = f"use {flag(other, heading.text)}" if other in columns else "convert it in the file"
         fix += ' --section "AREA mm2"' if other == "force" else ""
@@ -248,8 +254,6 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
 def _refuse_absence(column: str, header: Header, found: Found, options: Options) -> None:
     if column not in options.optional:
         fix = f"--column {column} " + ("HEADING" if header.rows else "POSITION, counted from 1")
-        if header.page.delimiter == "," and not header.rows and len(header.titles) == 2:
-            fix += ", or use --decimal , if that is its decimal mark"
         raise InputError(f"no {column} column was found: {shown(header)}; name it with {fix}")
     for heading in unused(header, found) if column not in options.columns else []:
         text, cells = " ".join(sorted(words(heading.text))), " ".join(_cells(header, heading))
@@ -281,11 +285,10 @@ def _are_series(column: str, found: Found, kind: str, chosen: Mapping[str, str])
         return False
     ones, others = (found.get(name, []) for name in sorted(SERIES[kind], key=lambda name: name != column))
     if len(others) == len(ones):  # pairs side by side
-        places = sorted((one.position, one in ones) for one in ones + others)
+        places = sorted(ones + others, key=lambda one: one.position)
         alike = len({bare_name(one.text) for one in ones}) == 1 or all(one.label for one in ones)
-        return alike and all(
-            first[1] != second[1] for first, second in zip(places[::2], places[1::2], strict=True)
-        )
+        pairs = zip(places[::2], places[1::2], strict=True)
+        return alike and all((first in ones) != (second in ones) for first, second in pairs)
     labels = {one.label for one in ones}
     told = len(positions(chosen.get(column, ""))) > 1
     return len(others) == 1 and (told or (len(labels) == len(ones) and all(one.needs_label for one in ones)))
@@ -308,7 +311,7 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
     """A misspelt or unknown column must not pass as an extra one if it changes what the rows mean."""
     kind = KINDS[header.kind]
     settled = {*found, *chosen}
-    if settled & {"stress_ratio", "mean_stress", "min_stress", "mean_force", "min_force"}:
+    if "stress_ratio" in settled or settled & MEANS:
         settled |= {"stress_ratio", "mean_stress", "min_stress"}
     settled |= {"stress_ratio"} if "k_min" in found or {"delta_k", "k_max"} <= set(found) else set()
     settled |= {"runout"} if settled & {"failed", "outcome", *TALLIES} else set()

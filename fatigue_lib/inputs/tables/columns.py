@@ -1,19 +1,20 @@
 """Step 3, identify the columns: the headings that may be each column of a kind."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from fatigue_lib.inputs.tables.headings import (
     QUALIFIERS,
     bare_name,
+    column_of,
     fits,
     meaning,
     squeezed,
     stated_units,
     words,
 )
-from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of, unit_of
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, quantity_of, unit_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, is_number
 from fatigue_lib.inputs.units import is_unit, tidy
 
@@ -28,6 +29,7 @@ _LABEL = re.compile(
     r"[\s_,(]+(R\s*=?\s*-?[\d.,]*\d|(?i:specimen|sample|test)[\s_]*#?[^\W_]+|#?[A-Za-z]{0,4}-?\d+|[A-Z])\)?"
     r"(?=$|[\s_,]*[\[(]|[\s_,]+[^\W\d]+$)"
 )
+_COUNTER = re.compile(r"|i|index|no|nr|point|sample|step|reversal|scan|date|unnamed0")
 
 
 class Title(NamedTuple):
@@ -64,8 +66,14 @@ def positions(text: str) -> list[int]:
 
 def _chosen(titles: Sequence[Title], wanted: str) -> list[int]:
     """Return the titles that are `wanted`, by the strictest comparison that finds any."""
-    for form in (str, tidy, bare_name, squeezed, lambda text: squeezed(bare_name(text))):
-        name = wanted if form is bare_name else form(wanted) if form in (str, tidy) else squeezed(wanted)
+    comparisons: list[tuple[str, Callable[[str], str]]] = [
+        (wanted, str),
+        (tidy(wanted), tidy),
+        (wanted, bare_name),
+        (squeezed(wanted), squeezed),
+        (squeezed(wanted), lambda text: squeezed(bare_name(text))),
+    ]
+    for name, form in comparisons:
         found = [at for at, one in enumerate(titles) if name and name in (form(one.text), form(str(one)))]
         if found:
             return found
@@ -125,12 +133,27 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
         labelled = [one for one in found.pop(column) if one.needs_label]
         if plain or len(labelled) > 1 or labelled[0].label.startswith("R"):
             found[column] = plain or labelled
-    if kind == "history" and len(titles) == 1 and not found and "stress" not in chosen:
-        text = titles[0].text
-        other = any(meaning(text, other) for other in KINDS) or words(text) & {"strain", "time"}
+    if kind == "history" and not set(LOADS[kind]) & {*found, *chosen} and len(channels(titles)) == 1:
+        (at,) = channels(titles)
+        text = titles[at].text
+        other = any(meaning(text, other) for other in KINDS) or "time" in words(text)
         if not other and not (is_number(text) and text != "0") and not NO_VALUE.fullmatch(text):
-            found["stress"] = [Heading(0, text, stated_units(text, "stress", kind), named=False)]
+            column = "stress" if len(titles) == 1 else "signal"
+            column = "strain" if "strain" in words(text) else column
+            unit = "stress" if column == "signal" else column
+            found[column] = [Heading(at, text, stated_units(text, unit, kind), named=False)]
     return found
+
+
+def channels(titles: Sequence[Title]) -> list[int]:
+    """Return the columns of a history that may be its load: all but the time and the row's number."""
+    if len(titles) == 1:
+        return [0]
+    return [
+        at
+        for at, title in enumerate(titles)
+        if column_of(title.text, "history") != "time" and not _COUNTER.fullmatch(squeezed(title.text))
+    ]
 
 
 def score(found: Collection[str], kind: str) -> tuple[int, int]:

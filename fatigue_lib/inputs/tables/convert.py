@@ -13,7 +13,7 @@ from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Found, Heading
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import size
-from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, quantity_of, unit_of
+from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, allowed, quantity_of, unit_of
 from fatigue_lib.inputs.tables.numbers import (
     Cells,
     column_decimal,
@@ -25,9 +25,9 @@ from fatigue_lib.inputs.tables.numbers import (
 )
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
 from fatigue_lib.inputs.tables.scales import UNIT_NEEDED, Scales
-from fatigue_lib.inputs.tables.workbooks import ERRORS
-from fatigue_lib.inputs.text import printable
-from fatigue_lib.quantities import QUANTITIES, Array
+from fatigue_lib.inputs.tables.workbooks import ERRORS, NEVER_CALCULATED
+from fatigue_lib.inputs.text import printable, unguarded
+from fatigue_lib.quantities import Array
 
 __all__: list[str] = []
 
@@ -48,9 +48,13 @@ class Converter:
         return column_decimal(cells, unit_of(column) == "cycles", self.proven, self.header.page.delimiter)
 
     def value(self, column: str, heading: Heading, cell: Any, decimal: str) -> float:
+        if NEVER_CALCULATED in text_of(cell):
+            raise InputError(f"{cell!r} has no value; open the workbook, recalculate it and save it")
         number, unit = number_and_unit(text_of(cell), decimal) if isinstance(cell, str) else (cell, "")
         if re.match(r"(-|to|\.\.+)\s*-?[\d.]", unit):
             raise InputError(f"{cell!r} is a span; write one number, such as the upper edge of a class")
+        if unit and "signal" in column:
+            raise InputError(f"{cell!r} has a unit of its own, but a scale is for bare numbers")
         if unit:
             return number * size(unit, column)
         if (scale := self.scales[heading.position]) is None:
@@ -80,7 +84,7 @@ class Converter:
                 values[at] = known[cells[at]]
             except InputError as error:
                 raise InputError(f"row {rows[at]}, {column}: {error}") from None
-        check_range(column, values[~empty], rows[~empty])
+        check_range(column, values[~empty], rows[~empty], kind=self.header.kind)
         if empty.any():
             self.trust_empty_cells(column)
             values[empty] = blank
@@ -167,7 +171,9 @@ def labels(cells: Cells, column: str) -> Cells:
     texts = np.array(
         [cell.strip() if type(cell) is str else text_of(cell) for cell in cells.tolist()], object
     )
-    if not "".join(texts).isprintable():
+    if "'" in (joined := "".join(texts)):
+        texts = each(unguarded, texts, object)
+    if not joined.isprintable():
         texts = each(printable, texts, object)
     if column in ("specimen", "series"):  # merged cells, dittos, or a name on a specimen's first row only
         named = pd.Series(texts, dtype=object).where((texts != "") & (texts != '"'))
@@ -175,12 +181,14 @@ def labels(cells: Cells, column: str) -> Cells:
     return texts
 
 
-def check_range(column: str, values: Array, rows: Cells, origin: str = "") -> None:
-    quantity = quantity_of(column) or QUANTITIES[column]
+def check_range(column: str, values: Array, rows: Cells, origin: str = "", kind: str = "") -> None:
+    quantity = allowed(column, kind)
     for at in np.flatnonzero(~quantity.accepts(values))[:1]:
-        refusal = str(quantity.refusal(column, values[at]))
+        refusal = (
+            f"{column} = {values[at]:g}{quantity.suffix} is outside the allowed range {quantity.allowed}"
+        )
         if origin:
-            refusal = f"{refusal.split('; did you mean')[0]}; it comes from {origin}"
-        elif "did you mean" in refusal:
-            refusal += f" Say so in the heading or with --unit {column} UNIT"
+            refusal += f"; it is {origin}"
+        elif (hinted := str(quantity.refusal(column, values[at]))) != refusal:
+            refusal = f"{hinted} Say so in the heading or with --unit {column} UNIT"
         raise InputError(f"row {rows[at]}: {refusal}")

@@ -7,9 +7,10 @@ import numpy as np
 
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.convert import check_range
-from fatigue_lib.inputs.tables.kinds import FORCES, KINDS
+from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LOADS
+from fatigue_lib.inputs.tables.loads import as_stress
 from fatigue_lib.inputs.tables.numbers import Cells
-from fatigue_lib.inputs.tables.record import NONE, Record, flag
+from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
 from fatigue_lib.quantities import Array
 
 __all__: list[str] = []
@@ -27,30 +28,29 @@ _SIZES: dict[str, tuple[Callable[[Array], Array], str]] = {
 }
 
 
-def derive(values: dict[str, Cells], rows: Cells, kind: str, section: float | None, record: Record) -> None:
+def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, record: Record) -> None:
     """Add the kind's own columns to `values`, where the file gives them in another form."""
 
     def give(column: str, numbers: Array, origin: str) -> None:
-        check_range(column, numbers, rows, origin.removeprefix("found from "))
+        check_range(column, numbers, rows, origin, kind)
         values[column] = numbers
-        record.notes.append(f"{column} is {origin}.")
+        record.notes.append(
+            f"{column} is {origin}.".replace("stress_", f"{record.quantity}_").replace(
+                "_stress", f"_{record.quantity}"
+            )
+        )
 
     stress = KINDS[kind].stress
-    forces = {
-        force: name for force, name in {"force": stress, **FORCES}.items() if force in values and stress
-    }
-    if forces and section is None:
-        raise InputError('the file gives a force, not a stress; state its section with --section "AREA mm2"')
-    if forces and (values.get("loading", np.array("axial")) != "axial").any():
-        raise InputError("a force over the section is the stress of an axial test only; give stresses")
-    if section is not None and not forces:
-        record.warnings.append("The section is not used: no force is read.")
-    for force, name in forces.items():
-        give(
-            name,
-            values[force] / (section or 1) / 1e6,
-            f"{force} over a section of {1e6 * (section or 1):.6g} mm²",
-        )
+    if kind in LOADS:
+        as_stress(values, kind, options, record)
+    else:
+        _forces(values, stress, options, record, give)
+    if projections := [
+        values.pop(name) for name in ("area", *AREAS) if name in values and set(AREAS) & set(values)
+    ]:
+        give("area", np.max(projections, axis=0), "the largest of the projected areas")
+    if "defect_distance" in values:
+        values["defect_distance"] = np.maximum(values["defect_distance"], 0)
     for column, (formula, origin) in _SIZES.items():
         if column in values:
             if "sqrt_area" in values:
@@ -64,6 +64,23 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, section: float | No
         _torsion(values, rows)
     if stress.endswith("amplitude"):
         _stress_cycle(values, rows, kind, give)
+
+
+def _forces(values: dict[str, Cells], stress: str, options: Options, record: Record, give: Give) -> None:
+    forces = {force: name for force, name in {"force": stress, **FORCES}.items() if force in values}
+    if options.scale:
+        raise InputError("a scale is for a history or a spectrum only")
+    if not (forces and stress):
+        if options.section:
+            record.warnings.append("The section is not used: no force is read.")
+        return
+    if not options.section or options.section.unit != "m²":
+        raise InputError('the file gives a force, not a stress; state its section with --section "AREA mm2"')
+    if (values.get("loading", np.array("axial")) != "axial").any():
+        raise InputError("a force over the section is the stress of an axial test only; give stresses")
+    area = 1e6 * options.section.size
+    for force, name in forces.items():
+        give(name, values[force] / area, f"{force} over a section of {area:.6g} mm²")
 
 
 def _torsion(values: dict[str, Cells], rows: Cells) -> None:
@@ -156,7 +173,7 @@ def _stress_cycle(values: dict[str, Cells], rows: Cells, kind: str, give: Give) 
         # Beside measured stresses, the R of a strain-controlled test is that of its strains.
         if "stress_ratio" in values and not (means and kind == "strain_life"):
             ratio = values["stress_ratio"]
-            means.append((amplitude * (1 + ratio) / (1 - ratio), "stress_ratio"))
+            means.append((amplitude * (2 / (1 - ratio) - 1), "stress_ratio"))
         scale = np.abs(amplitude) + (np.abs(means[0][0]) if means else 0)
         if kind == "strain_life" and "stress_ratio" in values and origin != "max_stress and stress_ratio":
             amplitudes = [way for way in amplitudes if "ratio" not in way[1]]
@@ -164,7 +181,11 @@ def _stress_cycle(values: dict[str, Cells], rows: Cells, kind: str, give: Give) 
         _agree(means, scale, rows, "mean stress")
         if kind == "spectrum":
             if "stress_range" not in values:
-                give("stress_range", 2 * amplitude, f"twice {origin}" if origin == name else _half_of(origin))
+                give(
+                    "stress_range",
+                    2 * amplitude,
+                    f"twice {origin}" if origin == name else f"found from {origin}",
+                )
             if means and "mean_stress" not in values:
                 give("mean_stress", means[0][0], f"found from {means[0][1]}")
             return

@@ -1,17 +1,21 @@
 """What `fatigue-lib read` shows: how a file was understood, and its tidy table."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
+from fatigue_lib.display import counted
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.choices import holds_tests, shown
-from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import column_of
-from fatigue_lib.inputs.tables.kinds import KINDS, unit_of
-from fatigue_lib.inputs.tables.reading import TableLike, opened, row_numbers
-from fatigue_lib.inputs.tables.record import Options
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, unit_of
+from fatigue_lib.inputs.tables.loads import doubt_of
+from fatigue_lib.inputs.tables.reading import Source, TableLike, opened, row_numbers
+from fatigue_lib.inputs.tables.record import Options, Record
 from fatigue_lib.inputs.text import printable
+from fatigue_lib.inputs.units import duration_words
 
 __all__: list[str] = []
 
@@ -29,22 +33,23 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
     optional = [column for columns in _FROM_PARAMETERS.values() for column in columns]
     with opened(path, kinds, Options(**{"optional": optional, **options})) as source:
         fitting, header = source.ranked(kinds)
-        either = {one.kind for one in fitting} == {"stress_life", "spectrum"}
-        if either:  # tests repeat their stresses, and the classes of a spectrum do not
-            header = next(one for one in fitting if one.kind == "spectrum")
-            classes = source.read(header)[0].drop(columns="count")
-            if classes.duplicated().any():
-                header = next(one for one in fitting if one.kind == "stress_life")
+        if {one.kind for one in fitting} == {"stress_life", "spectrum"}:
+            spectrum, tests = sorted(fitting, key=lambda one: one.kind)
+            repeats = source.read(spectrum)[0].drop(columns="count").duplicated().any()
+            header = tests if repeats else spectrum  # tests repeat their stresses, and classes do not
         elif len(fitting) > 1:
             flags = " or ".join(f"--kind {one.kind}" for one in fitting)
             raise InputError(f"its headings fit more than one kind of table; choose with {flags}")
-        if not (kind or header.found):
+        if not (kind or fitting or source.options.columns):
             raise InputError(
-                f"no column is known: {shown(header)}; name each with --column NAME HEADING or its position, "
-                f"and the table with --kind {'|'.join(KINDS)}"
+                f"its kind of table is not clear, as {shown(header)}; say which it is with --kind "
+                f"{'|'.join(KINDS)}, and name a column with --column NAME HEADING or its position"
             )
         frame, record = source.read(header)
-    tidy = frame.rename(columns=_with_unit)
+        either = header.kind in ("stress_life", "spectrum") and _may_be_either(source)
+    warnings = [printable(text) for text in dict.fromkeys(record.warnings) if text not in record.omissions]
+    doubt = doubt_of(frame, record.quantity, record.unit_stated) if header.kind in LOADS else ""
+    tidy = frame.copy() if doubt and not record.unit_stated else frame.rename(columns=_with_unit)
     tidy.attrs = {}
     first = tidy.head(_FIRST_ROWS).set_axis([f"row {row}" for row in row_numbers(frame.head(_FIRST_ROWS))])
     absent = [name for name in _FROM_PARAMETERS.get(header.kind, ()) if name not in frame]
@@ -54,22 +59,40 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
         "First rows": first.to_string(float_format="{:.7g}".format, na_rep="", max_colwidth=40).split("\n"),
         "Rows left out": _left_out(record.left_out),
         "Columns left out": list(map(printable, record.unused)),
-        "Warnings": [
-            text for text in frame.attrs["warnings"] if not text.startswith(("These col", "These rows"))
-        ],
+        "Warnings": [*warnings, doubt] if doubt else warnings,
     }
-    lines = [f"{source.name}: a table of {header.kind}, {len(frame):,} row{'s' * (len(frame) != 1)}"]
-    if either or (not kind and header.kind == "stress_life" and _only_stress_and_cycles(header)):
+    lines = [f"{source.name}: a table of {header.kind}, {counted(len(frame), 'row')}"]
+    if header.kind in LOADS:
+        lines += _about_load(frame, record)
+    if not kind and either:
         lines.append(_EITHER)
     for title, texts in sections.items():
-        if texts or title.endswith("left out"):
-            lines += ["", f"{title}:" if texts else f"{title}: none", *(f"  {text}" for text in texts)]
+        lines += ["", f"{title}:" if texts else f"{title}: none", *(f"  {text}" for text in texts)]
     return "\n".join(lines), tidy
 
 
-def _only_stress_and_cycles(header: Header) -> bool:
-    counts = [column_of(title.text, "spectrum") == "count" for title in header.titles]
-    return len(counts) == 2 and any(counts) and not holds_tests(header)
+def _about_load(frame: pd.DataFrame, record: Record) -> Iterator[str]:
+    if "count" in frame:
+        yield f"Its cycles add up to {frame['count'].sum():,.10g}."
+    if record.duration:
+        yield f"One repeat lasts {duration_words(record.duration)}."
+    if record.conversion:
+        yield record.conversion
+    if record.quantity == "strain":
+        yield "The load is a strain; the material turns it into a stress."
+    elif record.quantity in ("force", "moment", "torque"):
+        example = "AREA mm2" if record.quantity == "force" else "MODULUS mm3"
+        yield f'The load is a {record.quantity}; a part, or --section "{example}", makes it a stress.'
+
+
+def _may_be_either(source: Source) -> bool:
+    """Tell whether the table reads as S–N tests, and has no sign that they are: no outcome and no "life"."""
+    with suppress(InputError):
+        header = source.ranked(["stress_life"])[1]
+        source.read(header)
+        counted_cycles = any(column_of(title.text, "spectrum") == "count" for title in header.titles)
+        return counted_cycles and not (holds_tests(header) or header.page.comments)
+    return False
 
 
 def _with_unit(column: str) -> str:
@@ -80,7 +103,6 @@ def _with_unit(column: str) -> str:
 def _left_out(rows: list[tuple[int, str]]) -> list[str]:
     lines = [f"row {number}: {text[:100]}" for number, text in rows[:_MOST_LEFT_OUT]]
     if rest := [str(number) for number, _ in rows[_MOST_LEFT_OUT:]]:
-        lines.append(
-            f"and rows {', '.join(rest[:500])}" + (f", … ({len(rest):,} in all)" if rest[500:] else "")
-        )
+        more = f", … ({len(rest):,} in all)" if len(rest) > 500 else ""
+        lines.append(f"and rows {', '.join(rest[:500])}{more}")
     return lines

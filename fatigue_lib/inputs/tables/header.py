@@ -53,7 +53,7 @@ class Header:
     @property
     def complete(self) -> bool:
         required, known = score(self.found, self.kind)
-        return required == len(KINDS[self.kind].required) and known > (self.kind == "materials")
+        return required == len(KINDS[self.kind].required) and known >= (2 if self.kind == "materials" else 1)
 
 
 def is_comment(cells: Sequence[Any]) -> bool:
@@ -166,7 +166,10 @@ def _candidates(page: Page, kind: str, options: Options) -> Iterator[Header]:
             ):
                 break
             lost = any(NO_VALUE.fullmatch(text) for text in map(text_of, lower))
-            if lost or (is_comment(cells) and not is_units_row(lower)):
+            goes_on = is_units_row(lower) or (
+                len(lower) == len(cells) > 2 and any(map(_is_word, _texts(lower)))
+            )
+            if lost or (is_comment(cells) and not goes_on):
                 break
             longer = header(at, head[at : end + 1], texts := _joined(texts, lower))
             filled = [text for text in _texts(lower) if text]
@@ -189,11 +192,8 @@ def _matrix(titles: list[Title], below: list[Any], page: Page) -> list[Title] | 
         return None
     known = meaning(texts[0], "growth_rates")
     # No rate is as large as 0.1 mm/cycle where a curve starts, and no ΔK as small.
-    rates = (
-        known.column == "growth_rate"
-        if known
-        else bool(re.match(r"0?[.,]0|.*[eE]-0*[2-9]|.*[eE]-1\d", cells[0]))
-    )
+    small = re.match(r"0?[.,]0|.*[eE]-0*[2-9]|.*[eE]-1\d", cells[0])
+    rates = known.column == "growth_rate" if known else bool(small)
     first, rest = ("da/dN", "ΔK") if rates else ("ΔK", "da/dN")
     others = [
         Title(f"{rest} R={ratio[1]}", title.group)
@@ -239,7 +239,9 @@ def _rank(header: Header, options: Options) -> tuple[float, ...]:
         splits, trust = False, 0  # "Stress, MPa" over "12,5" is one column
     stated = [fits(unit, name) for name, ones in header.found.items() for unit in ones[0].units]
     sure = bool(header.named or (known and options.columns)) and (width > 1 or all(stated))
-    sure = sure and not (mark in (ALIGNED, SPACED) and len(data) == 1 < width)  # only the headings split
+    split_words = 0 < len(data) < width or (width == 1 and any(len(cells) > 1 for cells in plain))
+    split_words = split_words or any(is_number(title.text) for title in header.titles)
+    sure = sure and not (mark in (ALIGNED, SPACED) and split_words)
     adjacent = bool(plain) and _is_data(plain[0])
     comment = bool(header.rows) and is_comment(header.rows[0][1])
     shape = sure, splits and clean + header.named > 0, trust if mark else 0

@@ -38,6 +38,11 @@ _AT_LIFE = re.compile(
     r"(?=[\s_,]*(?:$|[\[\]()]|mpa|ksi|n/mm))",
     re.I,
 )
+PER = re.compile(  # what a spectrum's counts are for
+    r"(?:(?<![^\W_])per[ _]|1?/ ?)(?P<period>year|yr|annum|month|week|day|hour|hr?|"
+    r"block|repeat|pass|flight|lap)(?![^\W_])|annual|yearly",
+    re.I,
+)
 _FILLERS = {"of", "the", "at", "value", "axial", "total", "true", "nominal", "measured", "applied"}
 _FILLERS |= {"engineering", "eng", "all"}
 QUALIFIERS = {"range", "amplitude", "max", "min", "mean", "plastic", "elastic", "shear"}
@@ -119,6 +124,8 @@ def _unit(column: str) -> str | None:
 def size(unit: str, column: str) -> float:
     """Return the size of `unit` in the column's library unit."""
     target = _unit(column) or ""
+    if "signal" in column:
+        return 1.0
     counted = target == "cycles" or column == "stress_ratio"
     if counted and re.search("%|strain" if column == "reversals" else "%|strain|reversal", unit, re.I):
         raise InputError(f"{unit!r} cannot be converted to {target or 'a ratio'}")
@@ -164,6 +171,8 @@ def meaning(text: str, kind: str) -> Meaning | None:
     Meaning(column='strain_range', units=('%',))
     """
     text = re.sub(r"\^\((.*?)\)", r"^\1", _without_ratio(text, kind))
+    if kind == "spectrum":
+        text = PER.sub(" ", text).strip("_ ")
     if _AT_LIFE.search(text):
         known = meaning(_AT_LIFE.sub(" ", text).strip("_ "), kind)
         if known and _unit(known.column) in ("MPa", None):
@@ -172,7 +181,9 @@ def meaning(text: str, kind: str) -> Meaning | None:
     if len(text) > 120 or len(asides) > 4:
         return None
     readings = []
-    for (start, tail), named in product([(name, ""), *_tails(name)], product((0, 1), repeat=len(asides))):
+    for (start, tail), named in product(
+        [(name, ""), *_tails(name)], product((False, True), repeat=len(asides))
+    ):
         units = [one for one, used in zip(asides, named, strict=True) if not used]
         units += [tail] if tail else []
         whole = " ".join([start, *(one for one, used in zip(asides, named, strict=True) if used)])
@@ -197,7 +208,7 @@ def stated_units(text: str, column: str, kind: str) -> tuple[str, ...]:
     known = meaning(text, kind)
     if known and known.column == column:
         return known.units
-    text = _without_ratio(text, kind)
+    text = _without_ratio(PER.sub(" ", text), kind)
     name, asides = _pieces(_AT_LIFE.sub(" ", text) if _unit(column) == "MPa" else text)
     units = [
         one

@@ -4,6 +4,7 @@ A name matches in any letter case and word order, and with the abbreviations and
 One that ends in ! counts only with a unit that fits: a pore list's bare "Mean" is a grey value.
 """
 
+from dataclasses import replace
 from math import inf, nan
 from typing import NamedTuple
 
@@ -63,6 +64,47 @@ FORCES = {
     "mean_force": "mean_stress",
 }
 _ANY_STRESS = ("stress_range", "max_stress", "force", "force_range", "max_force")
+_AREAS = {"area_xy": "z", "area_xz": "y", "area_yz": "x"}  # a pore's projections, and the axis of each
+AREAS = tuple(_AREAS)
+
+# What a varying load may be. A signal is in any other unit, or in none.
+_LOAD_NAMES = {
+    "stress": "stress",
+    "force": "force, load",
+    "moment": "moment, bending moment",
+    "torque": "torque",
+    "strain": "strain",
+    "signal": "signal",
+}
+# By kind and quantity, the load's columns: in a spectrum its amplitude, range, maximum, minimum and mean.
+LOADS: dict[str, dict[str, tuple[str, ...]]] = {
+    "history": {name: (name,) for name in _LOAD_NAMES},
+    "spectrum": {
+        name: (
+            name if name == "force" else f"{name}_amplitude",
+            f"{name}_range",
+            f"max_{name}",
+            f"min_{name}",
+            f"mean_{name}",
+        )
+        for name in _LOAD_NAMES
+    },
+}
+MEANS = {name for names in LOADS["spectrum"].values() for name in names[3:]}  # each sets a cycle's mean
+
+
+def _classes() -> dict[str, str]:
+    """Return the names of a spectrum's columns. A cycle "from" and "to" has these ends in either order."""
+    names = {}
+    for quantity, columns in LOADS["spectrum"].items():
+        for column, ends in zip(columns, ("amplitude", "range", "max,to", "min,from", "mean"), strict=True):
+            nouns = _LOAD_NAMES[quantity].split(",")
+            own = [f"{noun} {end}" for noun in nouns for end in ends.split(",")]
+            if quantity in ("stress", "force"):
+                own += [end if quantity == "stress" else f"{end}!" for end in ends.split(",")]
+            names[column] = ", ".join([*own, _CYCLE.get(column, "") if column != "force" else ""])
+    return names
+
 
 KINDS = {
     "materials": Kind(
@@ -133,16 +175,23 @@ KINDS = {
         "stress_amplitude",
     ),
     "defects": Kind(
-        (("sqrt_area", "a0", "area", "diameter", "volume"), ("normal_amplitude", *_ANY_STRESS)),
+        (("sqrt_area", "a0", "area", *AREAS, "diameter", "volume"), ("normal_amplitude", *_ANY_STRESS)),
         (
             *("id", "sqrt_area", "a0", "normal_amplitude", "shear_amplitude"),
-            *("stress_ratio", "residual_stress", "cycles", "runout"),
+            *("stress_ratio", "residual_stress", "defect_distance", "cycles", "runout"),
         ),
         {
             "id": "name, defect, defect id, specimen, label, pore, pore id, specimen id, sample",
             "sqrt_area": "√area, root area, square root area, area^0.5, area^1/2, defect sqrt area",
             "a0": "depth, crack depth, initial depth",
             "area": "projected area, defect area, pore area, inclusion area, projection area",
+            **{
+                column: f"projected {column}, projected {column} plane, projected area {axis}, p{axis}!"
+                for column, axis in _AREAS.items()
+            },
+            "defect_distance": "distance to surface!, distance from surface!, surface distance!, "
+            "distance to edge!, distance from edge!, edge distance!, depth below surface!, gap to surface!, "
+            "distance to free surface!, min distance to surface!, min edge distance!, randabstand!",
             "diameter": "equivalent diameter, eq diameter, equiv diameter, d eq, ecd, esd, pore diameter, "
             "defect diameter, inclusion diameter, "
             "equivalent circle diameter, equivalent sphere diameter, equivalent spherical diameter",
@@ -220,19 +269,28 @@ KINDS = {
         "stress",
     ),
     "history": Kind(
-        (("stress", "force"),),
+        (tuple(LOADS["history"]),),
         ("stress",),
-        {"stress": _STRESS, "force": _FORCE, "time": "t, elapsed time, running time, seconds"},
+        _LOAD_NAMES
+        | {
+            "stress": _STRESS,
+            "force": _FORCE,
+            "strain": "ε, eps, epsilon, microstrain, nominal strain",
+            "time": "t, elapsed time, running time, seconds, zeit, timestamp, time stamp, date time",
+        },
         "stress",
     ),
     "spectrum": Kind(
-        (("stress_range", "stress_amplitude", *_ANY_STRESS[1:]), ("count",)),
+        (
+            ("stress_range", *(name for names in LOADS["spectrum"].values() for name in names[:3])),
+            ("count",),
+        ),
         ("stress_range", "mean_stress", "count"),
-        {
+        _classes()
+        | {
             "stress_amplitude": f"amplitude, alternating stress, {_symbols(_S, 'a,amplitude')}",
-            "count": f"{_CYCLES}, cycles, counts, ni, occurrences, repeats",
-            **{column: names.replace("!", "") for column, names in _CYCLE.items()},
-            "force": "force amplitude, load amplitude",
+            "stress_ratio": _RATIO,
+            "count": f"{_CYCLES}, cycles, counts, ni, n cycles, occurrences, repeats, number of occurrences",
         },
         "stress_amplitude",
     ),
@@ -242,13 +300,18 @@ LABELS = ("id", "specimen", "series")
 # Columns whose cells may be empty, and what an empty one means.
 BLANKS = {
     "stress_life": {"cycles": nan, "reversals": nan} | dict.fromkeys(TALLIES, 0.0),
-    "defects": {"shear_amplitude": 0.0, "residual_stress": 0.0, "cycles": nan},
+    "defects": {"shear_amplitude": 0.0, "residual_stress": 0.0, "defect_distance": nan, "cycles": nan},
     "crack_lengths": dict.fromkeys((*_CYCLE, "stress_amplitude"), nan),
 }
 
 _FORCE_QUANTITY = Quantity("force, with its sign", "N", -1e8, 1e8)
 _QUANTITIES = (
-    QUANTITIES
+    {
+        column: Quantity(name, unit, -inf, inf, "()")
+        for name, unit in (("moment", "N·m"), ("torque", "N·m"), ("strain", "m/m"), ("signal", ""))
+        for column in (name, *LOADS["spectrum"][name])
+    }
+    | QUANTITIES
     | {key: QUANTITIES[like] for key, like in NUMBER_KEYS.items()}
     | dict.fromkeys(("force", *FORCES), _FORCE_QUANTITY)
     | dict.fromkeys(("max_stress", "min_stress"), QUANTITIES["stress"])
@@ -258,7 +321,8 @@ _QUANTITIES = (
     | {
         "cycle": QUANTITIES["cycles"],
         "plastic_strain_range": QUANTITIES["strain_range"],
-        "area": Quantity("a defect's projected area", "m²", 0, inf, "()"),
+        **dict.fromkeys(("area", *AREAS), Quantity("a defect's projected area", "m²", 0, inf, "()")),
+        "defect_distance": Quantity("distance below the surface; negative if the defect cuts it", "m", -1, 1),
         "diameter": Quantity("diameter of the circle of a defect's area", "m", 0, inf, "()"),
         "volume": Quantity("a defect's volume", "m³", 0, inf, "()"),
     }
@@ -270,6 +334,18 @@ def quantity_of(column: str) -> Quantity | None:
     return _QUANTITIES.get(column)
 
 
+def allowed(column: str, kind: str) -> Quantity:
+    """Return what a column may hold. A varying load may be of any size, and wholly compressive."""
+    quantity = _QUANTITIES[column]
+    if kind not in LOADS or column == "count":
+        return quantity
+    if column == "stress_ratio":
+        return replace(quantity, high=inf, ends="[]")
+    if column.endswith(("_range", "_amplitude")):
+        return replace(quantity, low=0, high=inf, ends="[)")
+    return replace(quantity, low=-inf, high=inf, ends="()")
+
+
 def unit_of(column: str) -> str:
     """Return a column's library unit; "" for a pure number or text."""
-    return getattr(quantity_of(column), "unit", "")
+    return _QUANTITIES[column].unit if column in _QUANTITIES else ""

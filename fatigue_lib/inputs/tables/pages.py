@@ -18,17 +18,19 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.numbers import Cells, is_number, proven_decimal, text_of
+from fatigue_lib.inputs.tables.numbers import NO_VALUE, Cells, is_number, proven_decimal, text_of
 from fatigue_lib.inputs.text import decode
 
 __all__: list[str] = []
 
 MAX_ROWS, MAX_COLUMNS, MAX_LINE, MAX_CELLS = 2_000_000, 2000, 100_000, 50_000_000
+GARBLED = "If the text looks garbled, name its code page, as with --encoding gbk"
 HEAD_ROWS = 200  # how far down the headings may stand
 ALIGNED, SPACED = "aligned", "spaced"  # columns apart by two or more spaces, or by any
 # A unit in brackets, or after a comma, stays with its heading.
 _GAPS = {ALIGNED: re.compile(r"\s{2,}|\t"), SPACED: re.compile(r"(?<!,)\s+(?![\s\[(])|(?<=[\])])\s+")}
 _FIGURE = re.compile(r"(?<![\w^/.(\[-])-?\d[\d.,]*(?:[eE][-+]?\d+)?(?![\w^/])")
+_COMMENTED = re.compile(r"([-+\d.,;|eE\s]*[\d.])[ \t]+((?:#|//)[^\t]*)")
 _NUMBERED_ROWS = 40  # how many rows that hold a figure are tried as headings
 _QUOTED_LINES = 30  # the most that one quoted cell may span
 
@@ -61,10 +63,13 @@ class Page:
     delimiter: str = ""
     sheet: str = ""
     remark: str = ""  # what had to be assumed to get these cells
+    advice: str = ""  # what to add to an error
     doubts: set[str] = field(default_factory=set)  # see workbooks
-    merged: dict[int, set[int]] = field(
-        default_factory=dict
-    )  # by row, the columns merged with the one before
+    # By row: the columns merged with the one before, and what follows a # after the numbers.
+    merged: dict[int, set[int]] = field(default_factory=dict)
+    comments: dict[int, str] = field(default_factory=dict)
+    hidden: set[int] = field(default_factory=set)  # the rows that a spreadsheet does not show
+    has_library_units = False  # under the columns' own names
 
     def rows(self) -> Iterator[Row]:
         return enumerate(self.content, 1)
@@ -109,8 +114,13 @@ class TextPage(Page):
     def rows(self) -> Iterator[Row]:
         lines = enumerate(_lines(self.content), 1)
         if gap := _GAPS.get(self.delimiter):
+            above = ""
             for number, line in lines:
-                yield number, gap.split(re.sub(r"^([#%])\s+", r"\1", line.strip()))
+                cells = gap.split(re.sub(r"^([#%])\s+", r"\1", line.strip()))
+                if self.delimiter == ALIGNED and number < HEAD_ROWS and not _FIGURE.search(above + line):
+                    cells = _under(above, line) or cells
+                yield number, cells
+                above = line
             return
         for number, line in lines:
             yield number, self._quoted(number, line, lines) if '"' in line else line.split(self.delimiter)
@@ -136,7 +146,7 @@ class TextPage(Page):
         raise InputError(f'row {number}: a quotation mark (") is opened and not closed in that row')
 
     def body(self, after: int, width: int, numeric: dict[int, bool], decimal: str | None) -> Body:
-        count = self.content.count("\n") + (not self.content.endswith("\n")) - after
+        count = self.content.removesuffix("\n").count("\n") + 1 - after
         check_size(count, width)
         fast = self._regular(after, count, width, numeric, decimal) if count > HEAD_ROWS else None
         return fast or super().body(after, width, numeric, decimal)
@@ -193,6 +203,8 @@ class TextPage(Page):
 class FramePage(Page):
     """A DataFrame, whose rows count from 1 under headings in row 0."""
 
+    has_library_units = True
+
     def rows(self) -> Iterator[Row]:
         names = [name if isinstance(name, tuple) else (name,) for name in self.content.columns]
         yield 0, [" ".join(part for part in name if isinstance(part, str)) or str(name[0]) for name in names]
@@ -203,6 +215,33 @@ class FramePage(Page):
     def body(self, after: int, width: int, numeric: dict[int, bool], decimal: str | None) -> Body:
         columns = [_column(self.content.iloc[after:, at]) for at in range(width)]
         return Body(np.arange(after + 1, len(self.content) + 1), columns, {})
+
+
+def _under(above: str, line: str) -> list[str]:
+    """Place the cells of a heading's second line, which has gaps, under those of its first."""
+    uppers, lowers = (list(re.finditer(r"[^\s#%]\S*(?: \S+)*|%(?!\S)", text)) for text in (above, line))
+    cells = [""] * len(uppers)
+    for lower in lowers:
+        over = [
+            at for at, one in enumerate(uppers) if one.start() < lower.end() and lower.start() < one.end()
+        ]
+        if len(over) != 1 or cells[over[0]] or not 1 < len(lowers) < len(uppers):
+            return []
+        cells[over[0]] = lower[0]
+    if lowers and line.startswith("#"):
+        cells[0] = "#" + cells[0]
+    return cells if lowers else []
+
+
+def _without_comments(text: str) -> tuple[str, dict[int, str]]:
+    """Take off what follows a # or // after a row of numbers, and return it by row."""
+    if not re.search(r"[\d.][ \t]+(#|//)", text if "#" in text or "//" in text else ""):
+        return text, {}
+    lines, comments = text.split("\n"), {}
+    for at, line in enumerate(lines):
+        if (found := _COMMENTED.fullmatch(line)) and not NO_VALUE.fullmatch(found[2].split()[0]):
+            lines[at], comments[at + 1] = found[1], found[2].lstrip("#/ ")
+    return "\n".join(lines), comments
 
 
 def _column(series: pd.Series) -> Cells:
@@ -224,7 +263,7 @@ def _lines(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + 20_000)
-        end = end if end >= 0 else len(text) - text.endswith("\n")
+        end = end if end >= 0 else len(text.removesuffix("\n"))
         yield from text[start:end].split("\n")
         start = end + 1
 
@@ -238,13 +277,15 @@ def text_pages(raw: bytes, encoding: str | None) -> Sequence[Page]:
             row = text.count("\n", 0, start) + 1
             raise InputError(f"row {row} is too long; the limit is {MAX_LINE:,} characters a row")
         start = end + 1
+    text, comments = _without_comments(text)
+    advice = GARBLED if assumed else ""
     remark = f"Not valid UTF-8: names were read as {assumed}; --encoding changes that." if assumed else ""
     marks = [mark for mark in "\t;,|" if mark in text]
     # A single column is split at a mark that it does not hold.
     marks += [ALIGNED, SPACED, "\t" if "," in marks else ","]
     pages, faults = [], []
     for mark in dict.fromkeys(marks):
-        page = TextPage(text, mark, remark=remark)
+        page = TextPage(text, mark, remark=remark, advice=advice, comments=comments)
         try:
             pages += [page] if page.head else []
         except InputError as fault:  # it may come only of a wrong delimiter

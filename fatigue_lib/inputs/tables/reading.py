@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -15,13 +16,15 @@ from fatigue_lib.inputs.tables.blocks import find_rows
 from fatigue_lib.inputs.tables.card_rows import cards_of, name_of
 from fatigue_lib.inputs.tables.checks import check, check_unused
 from fatigue_lib.inputs.tables.choices import identify, shown
+from fatigue_lib.inputs.tables.columns import Title
 from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.derive import derive
 from fatigue_lib.inputs.tables.header import Header, find_header, refuse_rivals
-from fatigue_lib.inputs.tables.kinds import KINDS
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS
 from fatigue_lib.inputs.tables.lives import one_row_a_test
+from fatigue_lib.inputs.tables.matrices import unfolded
 from fatigue_lib.inputs.tables.numbers import Cells
-from fatigue_lib.inputs.tables.pages import Page, frame_page, text_pages
+from fatigue_lib.inputs.tables.pages import GARBLED, frame_page, text_pages
 from fatigue_lib.inputs.tables.recognition import ranked
 from fatigue_lib.inputs.tables.record import Options, Record
 from fatigue_lib.inputs.tables.series import stacked
@@ -30,7 +33,7 @@ from fatigue_lib.inputs.text import printable, read_bytes
 
 __all__: list[str] = []
 
-OPTIONS = ("columns", "units", "sheet", "decimal", "encoding", "section")
+OPTIONS = ("columns", "units", "sheet", "decimal", "encoding", "section", "scale")
 TableLike: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
@@ -44,6 +47,7 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     section: str | float | None = None,
+    scale: str | float | None = None,
     optional: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read a lab's table as one `kind`, with fixed column names and in library units.
@@ -63,7 +67,10 @@ def read_table(
     sheet, decimal, encoding : str, optional
         The sheet of a workbook, the decimal mark ("." or ",") and the code page of a text file.
     section : str or float, optional
-        The area that turns a force into a stress: text such as "78.5 mm2", or m².
+        The area that turns a force into a stress: text such as "78.5 mm2", or m². For a history or spectrum
+        of moments, the section modulus: text such as "6283 mm3".
+    scale : float, optional
+        For a history or spectrum, the stress in MPa for one unit of the file, whatever that unit is.
     optional : collection of str
         Required columns that the file may lack, because the caller has a value for them. A list of
         defects may always lack its stress.
@@ -72,8 +79,12 @@ def read_table(
     -------
     DataFrame
         Its `attrs` hold the `kind`, the file's `name`, `notes` on how each column was read, and `warnings`.
+        A history or spectrum that is no stress has columns such as `strain` or `force_range`. Its `attrs`
+        also hold that `quantity`, and the `duration` of one repeat in seconds if the file gives it.
     """
-    options = Options(columns, units, sheet, decimal, encoding, section, {*optional, "normal_amplitude"})
+    options = Options(
+        columns, units, sheet, decimal, encoding, section, {*optional, "normal_amplitude"}, scale
+    )
     with opened(path, [kind], options) as source:
         return source.read(find_header(source.pages, kind, source.options))[0]
 
@@ -123,6 +134,10 @@ def _spans(rows: Cells) -> str:
     return " ".join(f"{first}-{last}" for first, last in zip(firsts, lasts, strict=True))
 
 
+def _converters(options: Options) -> str:
+    return f"scale {options.scale}, section {options.section}"
+
+
 class Source:
     """A file or DataFrame, decoded once and then read as any kind."""
 
@@ -133,13 +148,16 @@ class Source:
             self.name, self.pages = where, [frame_page(path)]
             if "rows" in path.attrs and path.attrs.get("kind") in KINDS:  # its options have been applied
                 self.earlier, self.options = path, Options(optional=options.optional)
+                if path.attrs["kind"] in LOADS and path.attrs.get("converted_by") != _converters(options):
+                    self.options.scale, self.options.section = options.scale, options.section
             return
         raw = read_bytes(Path(path))
         self.name = printable(Path(path).name)
-        is_workbook = raw.startswith((OLE, ZIP))
-        pages: Sequence[Page]
-        pages = workbook_pages(raw, options.sheet) if is_workbook else text_pages(raw, options.encoding)
-        self.pages = list(pages)
+        if raw.startswith((OLE, ZIP)):
+            self.pages = [unfolded(page) or page for page in workbook_pages(raw, options.sheet)]
+        else:
+            pages = text_pages(raw, options.encoding)
+            self.pages = list(filter(None, map(unfolded, pages)))[:1] or list(pages)
 
     def ranked(self, kinds: Sequence[str]) -> tuple[list[Header], Header]:
         Options().check(kinds)
@@ -156,11 +174,15 @@ class Source:
         except InputError as error:
             raise InputError(f"{error}{self._resemblance(header)}") from None
         table = find_rows(header, found, options, record)
-        record.warnings += [header.page.remark] if header.page.remark else []
+        if header.page.remark:
+            record.warnings.append(header.page.remark.strip())
+        if comments := header.page.comments:  # as one more column, since they may mark run-outs
+            header = replace(header, titles=[*header.titles, Title("comments after #", "")])
+            table.columns.append(np.array([comments.get(row, "") for row in table.rows.tolist()], object))
         return Converter(header, found, table, options, record)
 
     def _resemblance(self, header: Header) -> str:
-        if not header.complete:
+        if not header.complete and header.kind != "history":
             with suppress(InputError):
                 fitting, likeliest = ranked(self.pages, list(KINDS), Options())
                 if likeliest.kind != header.kind and fitting and likeliest.kind != "history":
@@ -180,22 +202,36 @@ class Source:
             check_unused(converter)
         else:
             values, rows = stacked(converter)
-            derive(values, rows, kind, converter.options.section, record)
+            derive(values, rows, kind, converter.options, record)
             if kind == "stress_life":
                 rows = one_row_a_test(values, rows, converter)
             check(values, rows, converter)
             frame = pd.DataFrame({name: values[name] for name in KINDS[kind].results if name in values})
-        notes, warnings = (
-            [*dict.fromkeys(map(printable, texts))] for texts in (record.notes, record.warnings)
-        )
-        attrs: dict[str, Any] = {"notes": notes, "warnings": warnings, "stated": record.stated}
+        attrs: dict[str, Any] = {"stated": record.stated, "unchecked": record.unchecked}
+        if kind in LOADS:
+            frame = frame.rename(columns=lambda name: name.replace("stress", record.quantity))
+            attrs |= self._of_load(record)
+        notes, warnings = record.notes, record.warnings
         if self.earlier is not None and self.earlier.attrs["kind"] == kind:
-            attrs = attrs | self.earlier.attrs
-            new = [text for text in warnings if text.startswith("These columns")]
-            attrs["warnings"] = [*dict.fromkeys([*attrs["warnings"], *new])]
-            attrs["notes"], rows = list(attrs["notes"]), row_numbers(self.earlier)[rows - 1]
+            earlier = self.earlier.attrs
+            attrs = earlier | attrs if record.conversion else attrs | earlier
+            if earlier.get("duration"):
+                attrs["duration"] = earlier["duration"]
+            notes, warnings = earlier["notes"], [*earlier["warnings"], *record.omissions]
+            rows = row_numbers(self.earlier)[rows - 1]
+        attrs["notes"] = list(dict.fromkeys(map(printable, notes)))
+        attrs["warnings"] = list(dict.fromkeys(map(printable, warnings)))
         frame.attrs.update(attrs, kind=kind, name=self.name, rows=_spans(rows))
         return frame, record
+
+    def _of_load(self, record: Record) -> dict[str, Any]:
+        return {
+            "quantity": record.quantity,
+            "unit_stated": record.unit_stated,
+            "conversion": record.conversion,
+            "converted_by": _converters(self.options),
+            "duration": record.duration,
+        }
 
 
 @contextmanager
@@ -211,8 +247,7 @@ def opened(path: TableLike, kinds: Sequence[str], options: Options) -> Iterator[
         try:
             yield source
         except InputError as error:
-            guessed = any("--encoding" in page.remark for page in source.pages) and not str(error).isascii()
-            hint = (
-                ". If the text looks garbled, name its code page, as with --encoding gbk" if guessed else ""
-            )
-            raise InputError(printable(f"{error}{hint}")) from None
+            advice = {page.advice for page in source.pages if page.advice}
+            if str(error).isascii():  # nothing in it can be garbled
+                advice.discard(GARBLED)
+            raise InputError(printable(". ".join([str(error), *advice]))) from None

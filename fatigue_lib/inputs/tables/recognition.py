@@ -7,10 +7,10 @@ from fatigue_lib.inputs.tables.choices import holds_tests
 from fatigue_lib.inputs.tables.columns import score
 from fatigue_lib.inputs.tables.header import Header, find_header
 from fatigue_lib.inputs.tables.headings import bare_name, words
-from fatigue_lib.inputs.tables.kinds import KINDS
+from fatigue_lib.inputs.tables.kinds import AREAS, KINDS, LOADS
 from fatigue_lib.inputs.tables.numbers import text_of
 from fatigue_lib.inputs.tables.pages import Page
-from fatigue_lib.inputs.tables.record import NONE, Options
+from fatigue_lib.inputs.tables.record import FAMILIES, NONE, Options
 
 __all__: list[str] = []
 
@@ -20,9 +20,8 @@ _READINGS_IN_A_LOOP = 8
 def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tuple[list[Header], Header]:
     """Return the readings as those of `kinds` that fit, the best first; and the likeliest of all."""
     headers = [find_header(pages, kind, options.of(kind)) for kind in kinds]
-    asked = {column for column, text in options.columns.items() if text.casefold() != NONE} | set(
-        options.units
-    )
+    asked = {column for column, text in options.columns.items() if text.casefold() != NONE}
+    asked |= set(options.units) - set(FAMILIES)
 
     def likeness(header: Header) -> tuple[float, ...]:
         required, known = score(header.found, header.kind)
@@ -36,14 +35,17 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
 
     possible = [one for one in headers if not (one.kind in ("limits", "spectrum") and holds_tests(one))]
     fitting = [one for one in possible if one.complete]
-    if {one.kind for one in fitting} <= {"stress_life"}:
+    # A single channel makes a history whatever its heading, unless the table can be something else.
+    guessed = [one for one in fitting if one.kind == "history" and not (asked or _names_its_load(one))]
+    fitting = [one for one in fitting if one not in guessed]
+    if all(one.kind == "stress_life" for one in fitting):
         fitting += [one for one in possible if not one.complete and _lacks_only_a_load(one)]
+    fitting = fitting or guessed or [one for one in headers if one.kind == "history" and "time" in one.found]
     by_kind = {one.kind: one for one in fitting}
     if "loops" in by_kind and "strain_life" in by_kind:
         beaten = "strain_life" if _is_loops(by_kind["loops"]) else "loops"
-        if likeness(by_kind[beaten])[0] <= min(
-            likeness(by_kind[kind])[0] for kind in ("loops", "strain_life")
-        ):
+        fewest = min(likeness(by_kind[kind])[0] for kind in ("loops", "strain_life"))
+        if likeness(by_kind[beaten])[0] == fewest:
             fitting = [one for one in fitting if one.kind != beaten]
     most = max((likeness(one)[0] for one in fitting), default=0)
     fitting = [one for one in fitting if likeness(one)[0] == most]
@@ -53,6 +55,8 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
     fitting = [
         one for one in fitting if one.page.sheet != fitting[0].page.sheet or one.after == fitting[0].after
     ]
+    if set(kinds) == set(LOADS) and not any("count" in one.found for one in headers):
+        headers = [one for one in headers if one.kind == "history" or "stress_range" in one.found]
     return fitting, fitting[0] if fitting else max(headers, key=likeness)
 
 
@@ -66,6 +70,9 @@ def _explains(header: Header, other: Header) -> bool:
     if other.kind == "materials" or (other.kind, header.kind) == ("limits", "strain_life"):
         return True
     used = {heading.position for ones in header.found.values() for heading in ones}
+    if {header.kind, other.kind} == set(LOADS) and "time" in {*header.found, *other.found}:
+        history, spectrum = (header, other) if header.kind == "history" else (other, header)
+        return (header is history) == (needed(history) < needed(spectrum))  # a rig also counts its cycles
     if {header.kind, other.kind} == {"stress_life", "spectrum"}:
         return False
     if {header.kind, other.kind} == {"stress_life", "defects"}:
@@ -74,9 +81,13 @@ def _explains(header: Header, other: Header) -> bool:
     if other.kind == "stress_life":
         return header.kind not in ("history", "materials")
     modest = other.kind in ("history", "spectrum") and header.kind not in ("history", "materials")
-    if modest and needed(other) <= used and needed(header) != needed(other):
+    if modest and needed(other) & used and (other.kind == "history" or needed(other) <= used):
         return True
-    return needed(other) < needed(header)
+    return header.kind != "history" and needed(other) < needed(header)
+
+
+def _names_its_load(history: Header) -> bool:
+    return any(ones[0].named for name, ones in history.found.items() if name != "time")
 
 
 def _sizes_are_specimens(header: Header) -> bool:
@@ -94,7 +105,7 @@ def _lacks_only_a_load(header: Header) -> bool:
     """A list of pores need not give stresses, nor a fatigue limit its load case."""
     found = header.found
     if header.kind == "defects":
-        return bool({"sqrt_area", "area", "diameter", "volume"} & set(found)) or (
+        return bool({"sqrt_area", "area", *AREAS, "diameter", "volume"} & set(found)) or (
             "a0" in found and "cycles" not in found
         )
     if header.kind == "limits" and "amplitude" in found:
@@ -103,7 +114,7 @@ def _lacks_only_a_load(header: Header) -> bool:
 
 
 def _is_loops(header: Header) -> bool:
-    """ "strain, stress, cycles" could head either kind. Only a loop has many readings to a cycle."""
+    """Strain, stress and cycles could head either kind. Only a loop has many readings to a cycle."""
     cells = {
         name: [text_of(row[ones[0].position]) for row in header.sample] for name, ones in header.found.items()
     }

@@ -2,17 +2,25 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple
 
 from fatigue_lib.errors import InputError, located, one_of
-from fatigue_lib.inputs.tables.kinds import KINDS
+from fatigue_lib.inputs.tables.kinds import KINDS, unit_of
 from fatigue_lib.inputs.text import printable
-from fatigue_lib.inputs.units import factor, split_number
+from fatigue_lib.inputs.units import convert, factor, split_number
 
 __all__: list[str] = []
 
 NONE = "none"  # in place of a heading: the file has no such column
+FAMILIES = ("stress", "strain", "force", "moment", "torque")
+
+
+class Section(NamedTuple):
+    size: float
+    unit: str  # m² for an area, m³ for a section modulus
 
 
 @dataclass
@@ -26,6 +34,7 @@ class Options:
     encoding: str | None = None
     section: Any = None
     optional: Collection[str] = ()
+    scale: Any = None
 
     def __post_init__(self) -> None:
         for name in ("columns", "units"):
@@ -37,9 +46,15 @@ class Options:
             raise InputError(f"decimal = {self.decimal!r} must be '.' or ','")
         if self.encoding is not None:
             self.encoding = str(self.encoding)
-        if self.section is not None:
+        if self.section is not None and not isinstance(self.section, Section):
             with located("section"):
-                self.section = _area(self.section)
+                self.section = _section(self.section)
+        if self.scale is not None:
+            self.scale = convert("scale", self.scale, like="stress")
+            if not 0 < abs(self.scale) < inf:
+                raise InputError(f"scale = {self.scale:g} must be the stress in MPa for one unit of the file")
+            if self.section:
+                raise InputError("scale and section each turn the record into a stress; give one of them")
 
     def of(self, kind: str) -> "Options":
         """Return these options without those for the columns of other kinds."""
@@ -47,21 +62,31 @@ class Options:
             {column: text for column, text in given.items() if column in KINDS[kind].columns}
             for given in (self.columns, self.units)
         )
+        for family in set(self.units) & set(FAMILIES) if kind != "materials" else ():
+            for column in KINDS[kind].columns:  # "--unit stress ksi" is for every stress
+                if unit_of(column) == unit_of(family) and (family in column or family in ("stress", "force")):
+                    units.setdefault(column, self.units[family])
         return replace(self, columns=columns, units=units)
 
     def check(self, kinds: Iterable[str]) -> None:
         kinds = [one_of("table kind", kind, KINDS) for kind in kinds]
         known = dict.fromkeys(column for kind in kinds for column in KINDS[kind].columns)
-        for column in self.columns | self.units:
+        absent = {name for kind in KINDS.values() for name in kind.columns if self.columns.get(name) == NONE}
+        for column in sorted((set(self.columns) - absent) | (set(self.units) - set(FAMILIES))):
             one_of(f"{kinds[0]} column" if len(kinds) == 1 else "column", column, known)
 
 
-def _area(section: Any) -> float:
-    """Return a section in m². Only a number from Python may go without its unit."""
+def _section(section: Any) -> Section:
+    """Only a number from Python may go without its unit, and is then an area in m²."""
     number, unit = (section, "m²") if isinstance(section, float) else split_number(str(section))
-    if not unit or not 0 < (area := number * factor(unit, "m²")) <= 1:
-        raise InputError(f"{section!r} must be an area up to 1 m² with its unit, such as '78.5 mm2'")
-    return area
+    for target in ("m²", "m³"):
+        with suppress(InputError):
+            if 0 < (size := number * factor(unit, target)) <= 1:
+                return Section(size, target)
+    raise InputError(
+        f"{section!r} must be an area up to 1 m² with its unit, such as '78.5 mm2', or for a moment a "
+        "section modulus, such as '6283 mm3'"
+    )
 
 
 @dataclass
@@ -71,6 +96,17 @@ class Record:
     left_out: list[tuple[int, str]] = field(default_factory=list)  # each row's number and text
     unused: list[str] = field(default_factory=list)  # the headings of the columns left out
     stated: dict[str, float] = field(default_factory=dict)  # a test's load, where the file gives it
+    unchecked: dict[str, str] = field(default_factory=dict)  # the warning on each such column
+    omissions: list[str] = field(default_factory=list)  # the warnings that only name what is left out
+    # Of a history or a spectrum:
+    quantity: str = "stress"
+    unit_stated: bool = True
+    conversion: str = ""  # the sentence that says how it became a stress
+    duration: float | None = None  # of one repeat, in seconds
+
+    def omit(self, warning: str) -> None:
+        self.warnings.append(warning)
+        self.omissions.append(warning)
 
 
 def listed(texts: Iterable[object], most: int = 12) -> str:

@@ -9,8 +9,7 @@ from fatigue_lib.inputs.tables.blocks import Table
 from fatigue_lib.inputs.tables.columns import Heading
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import QUALIFIERS, fits, meaning, size, words
-from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, unit_of
-from fatigue_lib.inputs.tables.pages import FramePage
+from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, LOADS, unit_of
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
 from fatigue_lib.inputs.tables.workbooks import PERCENT
 from fatigue_lib.inputs.units import is_unit
@@ -18,8 +17,17 @@ from fatigue_lib.inputs.units import is_unit
 __all__: list[str] = []
 
 # The units that are never assumed, each with an example: m and mm are both common, as are N and kN.
-UNIT_NEEDED = {"m": "mm", "m²": "um2", "m³": "mm3", "N": "kN", "m/cycle": "mm/cycle", "MPa√m": "MPa√m"}
+UNIT_NEEDED = {
+    "N·m": "Nm",
+    "m": "mm",
+    "m²": "um2",
+    "m³": "mm3",
+    "N": "kN",
+    "m/cycle": "mm/cycle",
+    "MPa√m": "MPa√m",
+}
 _OTHER_STRESS_UNIT = re.compile(r"(?<![\d.])(?<!\d )\b(ksi|k?psi|kgf/mm\S*|kpa|pa)\b", re.I)
+_NO_UNIT = re.compile(r"units?(\^?[23])?|a\.? ?u\.?|\?+", re.I)  # what an uncalibrated program writes
 
 
 class Scales:
@@ -40,6 +48,7 @@ class Scales:
             with located(f"column {one}" if one.text else one):
                 self.sizes[one.position] = self._scale(name, one)
         self._no_bare_beside_other_units(numeric)
+        record.unit_stated = not self.assumed
 
     def _no_bare_beside_other_units(self, numeric: list[tuple[str, Heading]]) -> None:
         """Beside "Range (ksi)", a bare "Mean" is hardly in MPa. A modulus in GPa says nothing of the rest."""
@@ -53,7 +62,12 @@ class Scales:
 
     def _scale(self, column: str, heading: Heading) -> float | None:
         target, option = unit_of(column), self.options.units.get(column, "")
-        given = list(heading.units) or self._units_in_notes(column)
+        if "signal" in column:
+            self.record.notes.append(f"The load is {heading}, as it stands.")
+            return 1.0
+        given = [unit for unit in heading.units if not _NO_UNIT.fullmatch(unit)] or self._units_in_notes(
+            column
+        )
         for unit in [unit for unit in given if not is_unit(unit)]:
             if words(unit) & QUALIFIERS or "=" in unit:
                 raise InputError(f"{unit!r} says what it holds, not its unit; give it a plainer heading")
@@ -62,14 +76,13 @@ class Scales:
             if column in self.options.columns and any(map(is_unit, given)) and not any(map(is_unit, parts)):
                 given.remove(unit)
         try:
-            sizes = [size(unit, column) for unit in ([option] if option else []) + given]
+            sizes = [size(unit, column) for unit in filter(None, [option, *given])]
         except InputError as error:
-            unknown = str(error).startswith("unknown")
-            fix = (
-                "write a known unit, or none, in its place"
-                if unknown
-                else f"name the right column with --column {column} HEADING"
-            )
+            fix = "write a known unit, or none, in its place"
+            if all(map(is_unit, filter(None, [option, *given]))):
+                fix = f"name the right column with --column {column} HEADING"
+            if self.header.kind in LOADS and column != "count":
+                fix += ", or give the MPa for each unit of the file with --scale NUMBER"
             optional = not any(column in group for group in KINDS[self.header.kind].required)
             fix += f", or leave it out with {flag(column, NONE)}" if optional else ""
             raise InputError(f"{error}" + ("" if target == "law" else f"; {fix}")) from None
@@ -79,9 +92,9 @@ class Scales:
         if sizes and sizes[0] != 1 and target in ("m/m", "fraction") and PERCENT in self.header.page.doubts:
             raise InputError("cells shown as per cent cannot be told from others here; save the file as xlsx")
         # Bare numbers are library units in a card, and under a DataFrame's own column names.
-        own = isinstance(self.header.page, FramePage) and heading.text == column
+        own = self.header.page.has_library_units and heading.text == column
         needed = target in UNIT_NEEDED and self.header.kind != "materials" and not own
-        if needed and not sizes and column in BLANKS.get(self.header.kind, ()):
+        if needed and not sizes and self.header.kind == "crack_lengths" and column in BLANKS["crack_lengths"]:
             return 1.0  # a load that is only checked for changes
         cells = self.table.columns[heading.position]
         in_cells = not sizes and isinstance(cells[0], str) and re.search(r"\d\s*[^\d\s.,eE^+-]", cells[0])

@@ -37,6 +37,13 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
             )
         parts.append(converter.columns(headings, keep))
         rows.append(table.rows[keep])
+        if at and kind == "growth_rates" and _is_copy(parts[0], parts[-1]):
+            converter.record.warnings.append(
+                f"The columns from number {min(one.position for one in own) + 1} on repeat the first rates "
+                "in other units, and are left out. The units are taken to be those of the first."
+            )
+            del parts[-1], rows[-1]
+            continue
         said = " ".join(one.text for one in own or headings.values())
         ratios.append(ratio_in(RATIO_LABEL if own else RATIO, said) if reads_ratio else np.nan)
         if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths"):
@@ -48,6 +55,9 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
             parts[-1][group] = (
                 np.full(len(rows[-1]), label, object) if earlier is None else earlier + f" {label}"
             )
+    if len(parts) == 1 < count and "specimen" not in found:
+        parts[0].pop("specimen", None)
+    count = len(parts)
     if np.isnan(ratios).all() and reads_ratio and re.search(r"(?<![^\W_])R\s*=", said):
         raise InputError("the headings state an R that is not one number below 1; give R a column")
     if not np.isnan(ratios).all():
@@ -74,6 +84,15 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
     read_statements(converter, values, blocks, numbers)
     _from_blocks(converter, values, blocks, numbers)
     return values, numbers
+
+
+def _is_copy(first: dict[str, Cells], other: dict[str, Cells]) -> bool:
+    """Tell whether two sets of rates are in proportion, as inches are to millimetres or to metres."""
+    if "delta_k" not in first or not len(first["delta_k"]) == len(other["delta_k"]) > 1:
+        return False
+    ranges, rates = (first[name] / other[name] for name in SERIES["growth_rates"])
+    sizes = (25.4, 0.0254, 1000, 1 / 25.4, 1 / 0.0254, 0.001)
+    return np.allclose(ranges, ranges[0], 0.01, 0) and any(np.allclose(rates, one, 0.01, 0) for one in sizes)
 
 
 def _from_blocks(converter: Converter, values: dict[str, Cells], blocks: Cells, rows: Cells) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from fatigue_lib.errors import InputError, located
 from fatigue_lib.inputs.tables.convert import Converter, check_range
 from fatigue_lib.inputs.tables.headings import GENERAL, bare_name, words
-from fatigue_lib.inputs.tables.kinds import KINDS
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, MEANS
 from fatigue_lib.inputs.tables.numbers import Cells
 from fatigue_lib.inputs.tables.outcomes import hints_runout
 from fatigue_lib.inputs.tables.record import NONE, flag, listed
@@ -64,7 +64,7 @@ _UNUSED = re.compile(
     re.I,
 )
 _LOADS = ("stress_range", "max_stress", "force", "force_range", "max_force")
-_MEANS = {"stress_ratio", "mean_stress", "min_stress", "mean_force", "min_force", "k_min"}
+_MEANS = {"stress_ratio", "k_min", *MEANS}
 
 
 def ratio_in(pattern: re.Pattern[str], text: str) -> float:
@@ -98,11 +98,12 @@ def read_statements(converter: Converter, values: dict[str, Cells], blocks: Cell
     unused = [line for line in lines if _UNUSED.search(line) and not RATIO.search(line)]
     for column, name in _STRESS_NAMES.items():
         said = [line for line in lines if re.search(name, line, re.I)]
-        if column in kind.columns and kind.stress:
+        stressed = header.kind not in LOADS or set(LOADS[header.kind]["stress"]) & set(values)
+        if column in kind.columns and kind.stress and stressed:
             unused = [line for line in unused if line not in said]
             if not {*values, *chosen} & (_MEANS if column == "mean_stress" else {column}):
                 _stress(converter, values, column, said, rows)
-    if kind.stress and not {kind.stress, *_LOADS} & set(values):
+    if kind.stress and header.kind not in LOADS and not {kind.stress, *_LOADS} & set(values):
         unused += [line for line in lines if _OTHER_LOAD.search(line)]
     if unused:
         converter.record.warnings.append(
@@ -134,16 +135,14 @@ def _refuse_other_quantities(converter: Converter, lines: list[str]) -> None:
             if not scaled and "shear_amplitude" not in converter.found:
                 raise InputError(
                     f"{said[0][:80]!r} says that {found[column]} may not be plain {column}; convert it in "
-                    "the "
-                    f"file, or if it is, say so with {flag(column, found[column].text)}"
+                    f"the file, or if it is, say so with {flag(column, found[column].text)}"
                 )
 
 
 def _in_doubt(line: str, column: str) -> InputError:
     return InputError(
         f"{line[:80]!r} speaks of the load, but gives no one {column} for each row; add that column, or "
-        "leave "
-        f"it out with {flag(column, NONE)}"
+        f"leave it out with {flag(column, NONE)}"
     )
 
 

@@ -21,7 +21,8 @@ from fatigue_lib.inputs.units import is_unit
 __all__: list[str] = []
 
 OLE, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-PERCENT, ERRORS = "percent", "errors"
+PERCENT, ERRORS, HIDDEN = "percent", "errors", "hidden"
+NEVER_CALCULATED = "(never calculated)"
 _MAX_UNPACKED = 2_000_000_000
 _BUILT_IN_PERCENT = {9, 10}
 _SHOWN_PERCENT = "{:.14e} %"
@@ -48,24 +49,42 @@ def _pages(raw: bytes, sheet: str | None) -> list[Page]:
     titles = [one.name for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
     parts = _parts(archive) if archive and "xl/workbook.xml" in archive.namelist() else {}
     doubts = set() if parts else _doubts(raw, archive)
-    pages = []
+    pages, too_large = [], {}
     for title in [one_of("sheet", sheet, titles)] if sheet else titles:
-        hidden = list(_hidden(archive, parts[title])) if archive and parts else []
-        cells = book.get_sheet_by_name(title)
-        check_size(*(last + 1 for last in cells.end or (0, 0)))
-        rows = [
+        page = Page([], sheet=title, doubts=doubts)
+        try:
+            as_shown = list(_as_shown(archive, parts[title])) if archive and parts else []
+            cells = book.get_sheet_by_name(title)
+            check_size(*(last + 1 for last in cells.end or (0, 0)))
+        except InputError as error:
+            too_large[title] = error
+            continue
+        page.content = [
             [cell if type(cell) in (float, str) else as_cell(cell) for cell in row]
             for row in cells.to_python(skip_empty_area=False)
         ]
-        _put_back(rows, hidden)
-        merged = _unmerge(rows, cells.merged_cell_ranges or [])
-        remark = f"Read from the sheet {title!r}." if len(titles) > 1 else ""
-        pages.append(Page(rows, "", title, remark, doubts, merged))
+        _put_back(page.content, as_shown)
+        page.merged = _unmerge(page.content, cells.merged_cell_ranges or [])
+        if archive and parts:
+            rows = _tags(
+                b"".join(re.findall(rb"<[\w:]*row [^>]*hidden=[^>]*>", archive.read(parts[title]))), "row"
+            )
+            page.hidden = {int(row.get("r", 0)) for row in rows if row["hidden"] in ("1", "true")}
+        if len(titles) > 1:
+            page.remark = f"Read from the sheet {title!r}."
+        if HIDDEN in doubts:
+            page.remark += " The workbook has hidden or filtered rows, and they are read as data."
+        pages.append(page)
+    for title, fault in too_large.items():
+        if not pages:
+            raise fault
+        for page in pages:
+            page.advice = f"The sheet {title!r} was not read, as {fault}"
     return pages
 
 
-def _put_back(rows: list[list[Any]], hidden: list[tuple[int, int, str]]) -> None:
-    for row, column, text in hidden:
+def _put_back(rows: list[list[Any]], as_shown: list[tuple[int, int, str]]) -> None:
+    for row, column, text in as_shown:
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         value = rows[row][column]
@@ -120,13 +139,16 @@ def _template(code: str) -> str:
     return f"{before}{{:.15e}} {after}".strip() if before or after else ""
 
 
-def _hidden(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[int, int, str]]:
+def _as_shown(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[int, int, str]]:
     """Yield the row, column and text of each error and bare formula, or a number's `_template`."""
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     own = {int(one["numFmtId"]): _template(one["formatCode"]) for one in _tags(styles, "numFmt")}
     own |= dict.fromkeys(_BUILT_IN_PERCENT, _SHOWN_PERCENT)
     formats = _tags(b"".join(re.findall(rb"cellXfs\b(.*)cellXfs>", styles, re.S)), "xf")
     shown = {at: text for at, one in enumerate(formats) if (text := own.get(int(one.get("numFmtId", 0))))}
+    # A program that writes formulas without working them out stores 0, and asks for a calculation on opening.
+    settings = _tags(archive.read("xl/workbook.xml"), "calcPr")
+    stale = any(one.get("fullCalcOnLoad") in ("1", "true") for one in settings)
     last_row = last_column = 0
     for cell in _CELL.finditer(archive.read(part)):
         attributes, content = cell.groups()
@@ -134,9 +156,10 @@ def _hidden(archive: zipfile.ZipFile, part: str) -> Iterator[tuple[int, int, str
         text = shown.get(int(style[1] if style else 0), "")
         if b't="e"' in attributes:
             text = "#" + (re.findall(rb"v>#([^<]*)", content) or [b"N/A"])[0].decode()
-        elif re.match(rb"\s*<(?:\w+:)?f\b", content) and b't="str"' not in attributes:
-            formula = html.unescape(re.sub(r"<[^>]*>", "", content.decode()))
-            text = text if re.search(rb"[<:]v>[^<]", content) else f"={formula} (never calculated)"
+        elif formula := re.match(rb"\s*<(?:\w+:)?f\b[^>]*>([^<]*)", content):
+            has_value = b't="str"' in attributes or re.search(rb"[<:]v>[^<]", content)
+            if stale or not has_value:
+                text = f"={html.unescape(formula[1].decode())[:40]} {NEVER_CALCULATED}"
         if place := re.search(rb'\br="([A-Z]+)(\d+)"', attributes):
             row, column = int(place[2]), 0
             for letter in place[1]:
@@ -157,7 +180,9 @@ def _doubts(raw: bytes, archive: zipfile.ZipFile | None) -> set[str]:
         xml = archive.read("content.xml")
         bare = any(b"value-type" not in tag for tag in re.findall(rb"<[^<>]*:formula=[^<>]*>", xml))
         percent, errors = b'value-type="percentage"' in xml, bare or b'value-type="error"' in xml
-    else:  # xls: its FORMAT, cell XF, BOOLERR and FORMULA records
+        hidden = bool(re.search(rb'table-row [^<>]*visibility="(collapse|filter)"', xml))
+    else:  # xls: its ROW, FORMAT, cell XF, BOOLERR and FORMULA records
+        hidden = any(flags[0] & 0x20 for flags in re.findall(rb"\x08\x02\x10\x00.{12}(.)\x01", raw, re.S))
         codes = re.findall(rb"(?=\x1e\x04(.)\x00(..)(.{255}))", raw, re.S)
         own = {
             int.from_bytes(number, "little")
@@ -168,4 +193,4 @@ def _doubts(raw: bytes, archive: zipfile.ZipFile | None) -> set[str]:
         used = {int.from_bytes(number, "little") for number, flags in formats if not flags[0] & 4}
         percent = bool(used & (own | _BUILT_IN_PERCENT))
         errors = bool(re.search(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.\x00.{6}\x02.{5}\xff\xff", raw, re.S))
-    return {doubt for doubt, holds in ((PERCENT, percent), (ERRORS, errors)) if holds}
+    return {doubt for doubt, holds in ((PERCENT, percent), (ERRORS, errors), (HIDDEN, hidden)) if holds}
