@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatigue_lib.mechanics.cyclic import bilinear, masing_loop_share
-from fatigue_lib.quantities import Values
+from fatigue_lib.quantities import CARD_KEYS, Values
 
 __all__: list[str] = []
 
@@ -70,9 +70,9 @@ CYCLIC_YIELD = Estimate(
     "our rule: the cyclic curve at 0.2 % plastic strain", CURVE, lambda k, n: bilinear(k, n)[0]
 )
 
-# Poisson's ratio alone is much the same in every metal.
+# Khazhinsky's ratios are part of his model. McEvily's stress intensities and rate hold for steel alone.
 ESTIMATES = {
-    key: Estimate(rule, (), partial(float, value), steel_only=key != "poisson_ratio")
+    key: Estimate(rule, (), partial(float, value), steel_only=bool(CARD_KEYS[key].unit))
     for key, (value, rule) in _TYPICAL.items()
 } | {
     "youngs_modulus": Estimate("typical of steel", (), lambda: 206e3, steel_only=True),

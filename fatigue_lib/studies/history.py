@@ -1,5 +1,6 @@
 """The `history` parameter: a record against time or a counted spectrum, as a Load of stress."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +9,15 @@ import pandas as pd
 from fatigue_lib.assessment.cautions import Caution
 from fatigue_lib.display import shown
 from fatigue_lib.errors import InputError, located
+from fatigue_lib.inputs.estimates import CURVE
 from fatigue_lib.inputs.material import Material
-from fatigue_lib.inputs.tables import read_any
+from fatigue_lib.inputs.tables import doubt_of, read_any
+from fatigue_lib.inputs.tables.kinds import LOADS
+from fatigue_lib.inputs.units import duration_words
 from fatigue_lib.mechanics.loads import Load
+from fatigue_lib.mechanics.memory import stresses_from_strains
+from fatigue_lib.mechanics.notches import masing_stress_range
+from fatigue_lib.quantities import Array, Values
 from fatigue_lib.studies.parameters import Options, reading_options, table_source
 
 __all__: list[str] = []
@@ -27,6 +34,22 @@ class Setting(NamedTuple):
     is_plastic: bool = False  # a strain goes through the cyclic curve, as for a notch, not through E
     area: float | None = None  # of the section that carries a force, in m²
     section_modulus: float | None = None  # of the section that carries a moment, in m³
+    stress_per_load: Callable[[str], Values] | None = None  # a part's MPa for 1 N or N·m, in place of those
+
+
+class Record(NamedTuple):
+    """A load of any quantity: the values of a history, or the classes of a spectrum by their peaks."""
+
+    peaks: Array
+    ranges: Array | None = None
+    counts: Array | None = None
+
+    def times(self, factor: float) -> Load:
+        """Return the load that has `factor` MPa for each unit."""
+        if self.ranges is None:
+            return Load.from_history(factor * self.peaks)
+        ranges, means = factor * self.ranges, factor * (self.peaks - self.ranges / 2)
+        return Load.from_spectrum({"stress_range": ranges, "mean_stress": means, "count": self.counts})
 
 
 class History(NamedTuple):
@@ -50,42 +73,102 @@ class History(NamedTuple):
 def read_history(history: Any, options: Options, setting: Setting) -> History | None:
     """Return the parameter `history` as a load; None if it is unset."""
     if isinstance(history, pd.Series | np.ndarray | list) and np.ndim(history) == 1:
-        history = pd.DataFrame({"stress": history})
+        is_named = getattr(history, "name", None) in LOADS["history"]
+        history = pd.DataFrame(history) if is_named else pd.DataFrame({"values": history})
     if (history := table_source("history", history)) is None:
         return None
     table = read_any(history, ["spectrum", "history"], **reading_options(options, "history_options"))
-    name, ratio = table.attrs["name"], setting.stress_ratio
-    notes = [f"History: {name}, {len(table):,} rows.", *table.attrs["notes"]]
-    cautions = [Caution("reading", f"{name}: {warning}") for warning in table.attrs["warnings"]]
-    sets_ratio = "stress" in table or "mean_stress" in table
+    attrs, ratio = table.attrs, setting.stress_ratio
+    name, quantity = attrs["name"], attrs["quantity"]
+    notes = [f"History: {name}, {len(table):,} rows.", *attrs["notes"]]
+    cautions = [Caution("reading", f"{name}: {warning}") for warning in attrs["warnings"]]
+    doubt = doubt_of(table, quantity, attrs["unit_stated"]) if setting.max_stress is None else ""
     with located(name):
-        load = _load_of(table, ratio)
+        if doubt and (quantity == "signal" or not attrs["unit_stated"]):
+            raise InputError(doubt)
+        load, sentence = _as_stress(_record(table, quantity, ratio), quantity, setting)
+    if doubt:
+        cautions.append(Caution("size", f"{name}: {doubt}", decisive=True))
+    sets_ratio = quantity in table or f"mean_{quantity}" in table
     if not sets_ratio:
         text = f"The spectrum has no mean stresses, so every cycle is taken at R = {ratio:g}."
         cautions.append(Caution("no means", text, decisive=True))
     elif ratio not in (None, -1):
         text = f"stress_ratio = {shown(ratio)} is not used: {name} sets the R of each cycle."
         cautions.append(Caution("unused", text, decisive=True))
-    conversion = []
-    if setting.max_stress is not None:
-        if not load.peak > 0:
-            raise InputError(f"{name} has no tensile peak that max_stress could set")
-        factor = setting.max_stress / load.peak
-        load = load.scaled(factor)
-        conversion.append(
-            f"The record is multiplied by {shown(factor)}, for a peak of {shown(load.peak)} MPa."
-        )
-    return History(name, load, table, sets_ratio, notes, conversion, cautions)
+    conversion = [text for text in (attrs["conversion"], sentence) if text]
+    if not (conversion or attrs["unit_stated"]):
+        conversion.append("The record states no unit, so it is taken as a stress in MPa.")
+    if attrs["duration"] and "count" in table:
+        conversion.append(f"One repeat of the spectrum lasts {duration_words(attrs['duration'])}.")
+    return History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"])
 
 
-def _load_of(table: pd.DataFrame, ratio: float | None) -> Load:
-    if "stress" in table:
-        return Load.from_history(table["stress"])
-    if "mean_stress" in table:
-        return Load.from_spectrum(table)
-    if ratio is None:
+def _record(table: pd.DataFrame, quantity: str, ratio: float | None) -> Record:
+    if quantity in table:
+        return Record(table[quantity].to_numpy())
+    table = table.loc[table["count"] > 0]
+    if table.empty:
+        raise InputError("the spectrum has no cycles")
+    ranges, counts = table[f"{quantity}_range"].to_numpy(), table["count"].to_numpy()
+    if f"mean_{quantity}" in table:
+        means = table[f"mean_{quantity}"].to_numpy()
+    elif ratio is None:
         raise InputError("the spectrum has no mean stresses; add them, or set stress_ratio")
-    return Load.from_spectrum(table.assign(mean_stress=table["stress_range"] / 2 * (1 + ratio) / (1 - ratio)))
+    else:
+        means = ranges / 2 * (1 + ratio) / (1 - ratio)
+    return Record(means + ranges / 2, ranges, counts)
+
+
+def _as_stress(record: Record, quantity: str, setting: Setting) -> tuple[Load, str]:
+    """Return the load, and the sentence that states the conversion."""
+    if setting.max_stress is not None:
+        if not record.peaks.max() > 0:
+            raise InputError("the record has no tensile peak that max_stress could set")
+        sentence = f"The record is scaled in proportion, to a peak of {shown(setting.max_stress)} MPa."
+        return record.times(setting.max_stress / record.peaks.max()), sentence
+    if quantity == "stress":
+        return record.times(1), ""
+    if quantity == "strain" and setting.is_plastic:
+        return _on_cyclic_curve(record, setting.card)
+    if quantity == "strain":
+        setting.card.require("youngs_modulus")
+        modulus = setting.card.value("youngs_modulus")
+        return record.times(modulus), f"The strain is turned into a stress by E = {shown(modulus)} MPa."
+    factor = _stress_per_load(quantity, setting)
+    each = f"{shown(1000 * factor)} MPa for each {'kN' if quantity == 'force' else 'kN·m'}"
+    return record.times(factor), f"The {quantity} is turned into a stress by the section, at {each}."
+
+
+def _stress_per_load(quantity: str, setting: Setting) -> float:
+    if setting.stress_per_load:
+        return float(setting.stress_per_load(quantity))
+    size = {"force": setting.area, "moment": setting.section_modulus}.get(quantity)
+    if size:
+        return 1e-6 / size
+    example = "AREA mm2" if quantity == "force" else "MODULUS mm3"
+    raise InputError(
+        f"the record is a {quantity}, and the section that carries it is not known; give it with --section "
+        f'"{example}", or the MPa for each unit of the file with --scale NUMBER (in a notebook, as section '
+        "or scale in history_options)"
+    )
+
+
+def _on_cyclic_curve(record: Record, card: Material) -> tuple[Load, str]:
+    """Return the nominal stresses of a nominal strain, with material memory."""
+    keys = ("youngs_modulus", *CURVE)
+    card.require(*keys)
+    curve = [card.value(key) for key in keys]
+    sentence = "The strain is taken as the nominal strain, and turned into a stress by the cyclic curve"
+    if record.ranges is None:
+        stresses = stresses_from_strains(record.peaks, *curve)
+        return Load.from_history(stresses), f"{sentence}, with material memory."
+    # The order of a spectrum is unknown. A cycle has its highest mean on the largest loop's rising branch.
+    least = (record.peaks - record.ranges).min()
+    trough = stresses_from_strains([least, record.peaks.max()], *curve).min()
+    peaks = trough + masing_stress_range(record.peaks - least, *curve)
+    classes = Record(peaks, masing_stress_range(record.ranges, *curve), record.counts)
+    return classes.times(1), f"{sentence}, with each cycle on the rising branch of the largest."
 
 
 def cumulated(shares: pd.DataFrame) -> pd.DataFrame:

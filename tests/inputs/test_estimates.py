@@ -163,7 +163,7 @@ def test_a_missing_constant_names_what_would_estimate_it():
 
 def test_no_rule_for_steel_serves_another_metal():
     card = load_material({"material_class": "aluminium", "vickers_hardness": 175, "yield_strength": 500})
-    assert {key for key in CARD_KEYS if key not in card and card.resolve(key)} == {"poisson_ratio"}
+    assert not [key for key in CARD_KEYS if CARD_KEYS[key].unit and key not in card and card.resolve(key)]
     with pytest.raises(InputError, match="only for steel; the material class is 'aluminium'"):
         khazhinsky.Model.from_material(card)
 
