@@ -130,12 +130,12 @@ def test_parameters_that_do_not_go_together(name, parameters, message):
     [
         (
             "khazhinsky",
-            {"material": {"vickers_hardness": 90, "material_class": "aluminium"}},
+            {"material": {"axial_fatigue_limit": 120, "material_class": "aluminium"}},
             "class is 'aluminium'",
         ),
         (
             "khazhinsky",
-            {"material": {"vickers_hardness": 90, "youngs_modulus": "70 GPa"}},
+            {"material": {"axial_fatigue_limit": 120, "youngs_modulus": "70 GPa"}},
             "not that of a steel",
         ),
         ("khazhinsky", {"stress_ratio": 0.3}, "our extension"),
