@@ -51,7 +51,14 @@ def blocks(text, language):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/pore-list.md", "docs/notched-part.md", "docs/inspection-interval.md"]
+    "name",
+    [
+        "README.md",
+        "docs/pore-list.md",
+        "docs/notched-part.md",
+        "docs/inspection-interval.md",
+        "docs/stress-life.md",
+    ],
 )
 def test_the_manuals_commands_print_what_it_shows(page, command, write, name):
     command("init", ".")

@@ -164,6 +164,10 @@ class Planner:
                 load_material(job.copies["material"])
             if job.notebook.file:
                 continue
+            is_example = not _depends_on_input(job.notebook, job.parameters)
+            if is_example and self._request.material and not self._request.names:
+                job.status, job.note = "skipped", "it needs your tests, as --data"
+                continue
             try:
                 with located(job.name):
                     tables = self._tables.get(job.name, {})
