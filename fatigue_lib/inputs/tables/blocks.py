@@ -149,7 +149,8 @@ class _Sorter:
         for at in odd:
             if kinds[at] == _DATA and self._is_note(at, follows[at], at - 1 in apart):
                 kinds[at] = _NOTE
-                self.doubtful |= {at} if follows[at] != _HEADING else set()
+                if follows[at] != _HEADING:
+                    self.doubtful.add(at)
             if kinds[at] != _DATA:
                 apart.add(at)
         for at in unsure:
@@ -177,7 +178,8 @@ class _Sorter:
             prose = len(texts[0].lstrip("# ").split()) > 2 or (" " in texts[0] and not all(numbers))
             if filled and texts[0][0] == "#" and not summary and not prose:
                 return _DATA
-            self.doubtful |= {at} if any(numbers) else set()
+            if any(numbers):
+                self.doubtful.add(at)
             return _NOTE
         return _DATA
 

@@ -128,7 +128,8 @@ def _one_load(values: dict[str, Cells], rows: Cells, found: Found, record: Recor
                 + flag(column, NONE)
             )
         usual, sure = float(np.median(given)), column not in found or found[column][0].units or unit != " N"
-        record.stated |= {column: usual} if sure else {}
+        if sure:
+            record.stated[column] = usual
         record.unchecked[column] = (
             f"The file states {column} = {usual:g}{unit if sure else ''}. The fit takes its load from the "
             "parameters; see that they agree."

@@ -141,9 +141,14 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
         amplitudes[:] = [one for one in amplitudes if squeezed(one.text) != "level"]
     if {"runout", "failed"} & {*found, *chosen} and "outcome" not in chosen:
         found.pop("outcome", None)
-    for one in unused(header, found) if not {"runout", "failed", "outcome"} & {*found, *chosen} else []:
-        if words(one.text) & {"runout", "survived"} and _mostly(is_flag, _cells(header, one)):
-            found.setdefault("runout", []).append(one)
+    for one in unused(header, found):
+        is_settled = {"runout", "failed", "outcome"} & {*found, *chosen}
+        if (
+            not is_settled
+            and words(one.text) & {"runout", "survived"}
+            and _mostly(is_flag, _cells(header, one))
+        ):
+            found["runout"] = [one]
     tallies = {"failed": "failure_count", "runout": "runout_count"}
     numeric = [
         name for name in tallies if name in found and _mostly(has_number, _cells(header, found[name][0]))
@@ -180,8 +185,10 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
             spare |= forces
         elif forces:
             spare |= stresses
-    for column in {"k_max", "k_min"} & set(found) if "delta_k" in found else ():
-        if "stress_ratio" in found or not (found[column][0].units or column in asked):
+    for column in {"k_max", "k_min"} & set(found):
+        if "delta_k" in found and (
+            "stress_ratio" in found or not (found[column][0].units or column in asked)
+        ):
             spare.add(column)
     if kind == "crack_lengths":
         loads = [column for column in found if column not in KINDS[kind].results]
@@ -247,7 +254,8 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
             other = known.column
     if other:
         fix = f"use {flag(other, heading.text)}" if other in columns else "convert it in the file"
-        fix += ' --section "AREA mm2"' if other == "force" else ""
+        if other == "force":
+            fix += ' --section "AREA mm2"'
         raise InputError(f"{heading} is {other} by its heading, not {column}; {fix}")
 
 
@@ -255,7 +263,9 @@ def _refuse_absence(column: str, header: Header, found: Found, options: Options)
     if column not in options.optional:
         fix = f"--column {column} " + ("HEADING" if header.rows else "POSITION, counted from 1")
         raise InputError(f"no {column} column was found: {shown(header)}; name it with {fix}")
-    for heading in unused(header, found) if column not in options.columns else []:
+    if column in options.columns:
+        return
+    for heading in unused(header, found):
         text, cells = " ".join(sorted(words(heading.text))), " ".join(_cells(header, heading))
         if column == "loading":
             like: object = re.search("axial|bend|tors|tension|push", f"{heading.text} {cells}", re.I)
@@ -313,8 +323,10 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
     settled = {*found, *chosen}
     if "stress_ratio" in settled or settled & MEANS:
         settled |= {"stress_ratio", "mean_stress", "min_stress"}
-    settled |= {"stress_ratio"} if "k_min" in found or {"delta_k", "k_max"} <= set(found) else set()
-    settled |= {"runout"} if settled & {"failed", "outcome", *TALLIES} else set()
+    if "k_min" in found or {"delta_k", "k_max"} <= set(found):
+        settled.add("stress_ratio")
+    if settled & {"failed", "outcome", *TALLIES}:
+        settled.add("runout")
     absent = [column for column in kind.columns if column not in settled]
     spelt = {squeezed(column): column for column in absent if column in kind.results and column not in LABELS}
     stressed = kind.stress in found
@@ -336,11 +348,9 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
                 f"{heading} says that the rates have an R of their own; add it as a column R, or take "
                 f"that of the parameters with {flag('stress_ratio', NONE)}"
             )
-        for column in absent if header.kind != "materials" else []:
-            flags = column == "runout" and bool(
-                re.search(r"status|event|fail|result|outcome|broke|stop", text)
-            )
-            flags = flags and _mostly(lambda cell: cell.casefold() in _YES_NO, _cells(header, heading))
+        for column in [column for column in absent if column in _TELLTALES]:
+            outcome = column == "runout" and re.search(r"status|event|fail|result|outcome|broke|stop", text)
+            flags = outcome and _mostly(lambda cell: cell.casefold() in _YES_NO, _cells(header, heading))
             mean = column == "mean_stress" and text == "mean" and stressed and "area" not in found
-            if flags or mean or (column in _TELLTALES and re.search(_TELLTALES[column], text)):
+            if flags or mean or re.search(_TELLTALES[column], text):
                 raise _in_doubt(heading, column)

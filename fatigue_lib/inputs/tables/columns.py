@@ -96,7 +96,8 @@ def _read(at: int, title: Title, kind: str) -> tuple[str, Heading] | None:
         over = [unit for unit in stated_units(title.group, own.column, kind) if fits(unit, own.column)]
         units = own.units or (tuple(over) if quantity_of(own.column) else ())
         return own.column, Heading(at, str(title), units, title.group)
-    for text in (title.text, str(title)) if kind in SERIES and len(str(title)) < 80 else ():
+    labelled = (title.text, str(title)) if kind in SERIES and len(str(title)) < 80 else ()
+    for text in labelled:
         for label in _LABEL.finditer(text := re.sub(r"^([aN])(\d+)\b", r"\1 \2", text)):
             known = meaning(f"{text[: label.start()]} {text[label.end() :]}".strip(), kind)
             if known and known.column in SERIES[kind]:
@@ -138,10 +139,11 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
         text = titles[at].text
         other = any(meaning(text, other) for other in KINDS) or "time" in words(text)
         if not other and not (is_number(text) and text != "0") and not NO_VALUE.fullmatch(text):
-            column = "stress" if len(titles) == 1 else "signal"
-            column = "strain" if "strain" in words(text) else column
-            unit = "stress" if column == "signal" else column
-            found[column] = [Heading(at, text, stated_units(text, unit, kind), named=False)]
+            said = [name for name in LOADS[kind] if name in words(text)]
+            column = said[0] if said else "stress"
+            units = stated_units(text, column, kind)
+            # A file of one column is a stress; a channel among others must say what it is.
+            found[column if said or len(titles) == 1 else "signal"] = [Heading(at, text, units, named=False)]
     return found
 
 

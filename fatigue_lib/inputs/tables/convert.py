@@ -73,7 +73,9 @@ class Converter:
         empty[rest] = each(lambda cell: text_of(cell) == "", cells[rest])
         blank = BLANKS.get(self.header.kind, {}).get(column)
         known: dict[Any, float] = {}
-        for at in rest[~empty[rest]] if blank is not None else rest:
+        if blank is not None:
+            rest = rest[~empty[rest]]
+        for at in rest:
             try:
                 if empty[at]:
                     optional = not any(column in group for group in KINDS[self.header.kind].required)
@@ -130,22 +132,30 @@ class Converter:
     def _notes(self) -> list[str]:
         return [text for _, text in self.record.left_out]
 
+    def _said_to_run_out(self, rows: Cells, places: list[str], strict: bool) -> Cells:
+        """Return the rows that a comment or a caption calls run-outs, and add where to `places`."""
+        kept = np.searchsorted(self.table.rows, rows)
+        under = [block for block, text in self.table.captions.items() if block and outcomes.says_runout(text)]
+        said = np.isin(self.table.blocks[kept], under)
+        if under:
+            places.append("the caption above them")
+        for one in unused(self.header, self.found):
+            cells = self.table.columns[one.position]
+            if (
+                cells.dtype == object
+                and (own := outcomes.in_comments(cells[kept], rows, str(one), strict)).any()
+            ):
+                said |= own
+                places.append(str(one))
+        return said
+
     def _runouts(self, values: dict[str, Cells], marked: Cells, rows: Cells) -> None:
         """Join the run-outs of the flag column, of marked lives and of comments."""
         places = ["the marks on their lives"] if marked.any() else []
-        lives = {"cycles", "reversals"} & set(values)
-        for one in unused(self.header, self.found) if lives and "runout" not in self.options.columns else []:
-            cells = self.table.columns[one.position][np.searchsorted(self.table.rows, rows)]
-            if cells.dtype == object:
-                own = outcomes.in_comments(cells, rows, str(one), strict="runout" not in values)
-                marked = marked | own
-                places += [str(one)] if own.any() else []
-        captions = self.table.captions if lives and "runout" not in self.options.columns else {}
-        under = [block for block, text in captions.items() if block and outcomes.says_runout(text)]
-        if under:
-            marked = marked | np.isin(self.table.blocks[np.searchsorted(self.table.rows, rows)], under)
-            places.append("the caption above them")
-        if lives and not places and not {"runout"} & {*values, *self.options.columns}:
+        searched = {"cycles", "reversals"} & set(values) and "runout" not in self.options.columns
+        if searched:
+            marked = marked | self._said_to_run_out(rows, places, strict="runout" not in values)
+        if searched and not places and "runout" not in values:
             for note in [note for note in self._notes if outcomes.hints_runout(note)][:1]:
                 self.record.warnings.append(
                     f"{note[:80]!r} speaks of run-outs, but every row counts as a failure; mark them in a "

@@ -1,5 +1,6 @@
 """Step 4, convert: from the quantities that labs record to those that the models take."""
 
+import re
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -34,11 +35,8 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, r
     def give(column: str, numbers: Array, origin: str) -> None:
         check_range(column, numbers, rows, origin, kind)
         values[column] = numbers
-        record.notes.append(
-            f"{column} is {origin}.".replace("stress_", f"{record.quantity}_").replace(
-                "_stress", f"_{record.quantity}"
-            )
-        )
+        note = f"{column} is {origin}."
+        record.notes.append(re.sub(r"stress(?=_range|_amp)|(?<=_)stress", record.quantity, note))
 
     stress = KINDS[kind].stress
     if kind in LOADS:

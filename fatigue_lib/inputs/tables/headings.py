@@ -81,7 +81,7 @@ def _names(kind: str) -> dict[object, list[tuple[str, bool]]]:
     """Map each name, squeezed and as words, to its columns and whether it needs a unit."""
     names: dict[object, list[tuple[str, bool]]] = {}
     for column, others in KINDS[kind].columns.items():
-        for name in filter(str.strip, (column, *others.split(","))):
+        for name in (column, *others):
             for key in (squeezed(name), words(name)):
                 names.setdefault(key, []).append((column, name.endswith("!")))
     return names
@@ -185,7 +185,8 @@ def meaning(text: str, kind: str) -> Meaning | None:
         [(name, ""), *_tails(name)], product((False, True), repeat=len(asides))
     ):
         units = [one for one, used in zip(asides, named, strict=True) if not used]
-        units += [tail] if tail else []
+        if tail:
+            units.append(tail)
         whole = " ".join([start, *(one for one, used in zip(asides, named, strict=True) if used)])
         for column, weak in _columns(whole, kind):
             misfits = [unit for unit in units if not fits(unit, column)]

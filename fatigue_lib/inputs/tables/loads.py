@@ -17,6 +17,7 @@ from fatigue_lib.inputs.units import SECONDS
 
 __all__: list[str] = []
 
+_AMPLITUDE, _RANGE, _MAX, _MIN, _MEAN = range(5)  # the places of a spectrum's columns in their family
 _NAMING = {"stress", "σ", "sigma", "strain", "ε", "force", "moment", "torque"}
 # The largest magnitude of a likely record. Below it lie normalised sequences and strains, above it newtons.
 _LIKELY = {"stress": (5.0, 3000.0), "strain": (1e-5, 0.03)}
@@ -24,72 +25,72 @@ _LIKELY = {"stress": (5.0, 3000.0), "strain": (1e-5, 0.03)}
 
 def _by_unit(text: str, kind: str) -> tuple[str, tuple[str, ...]]:
     """Return the quantity that a heading's unit has, and that unit. Per cent may be of anything."""
-    for quantity, columns in LOADS[kind].items() if "pressure" not in words(text) else ():
+    for quantity, columns in LOADS[kind].items():
         units = tuple(unit for unit in stated_units(text, columns[0], kind) if fits(unit, columns[0]))
-        if units and (quantity != "strain" or re.search(r"(?i)strain|[εe]$|/", units[0])):
+        if units and quantity == "stress" and "pressure" in words(text):
+            break
+        if units and (quantity != "strain" or re.search(r"(?i)strain|[εe]$|/", f"{text} {units[0]}")):
             return quantity, units
     return "signal", ()
 
 
+def _quantity(one: Heading, found_as: str, kind: str, is_chosen: bool, told: str) -> tuple[str, Heading]:
+    """Return a column's quantity: by its name, its unit or the user's unit. A bare "Mean" has none."""
+    if (one.named and words(one.text) & _NAMING) or (is_chosen and (one.units or not told)):
+        return found_as, one
+    quantity, units = _by_unit(one.text, kind)
+    if units or one.units or "pressure" in words(one.text):
+        return quantity, one._replace(units=units or one.units)
+    if kind == "spectrum" and found_as == "stress":
+        return told, one
+    return told or found_as, one
+
+
 def settle_load(found: Found, header: Header, options: Options) -> None:
     """Keep the columns of one load in `found`, under the names of its quantity."""
-    families = LOADS[header.kind]
-    told = [name for name, columns in families.items() if set(columns) & set(options.units)]
+    kind, families = header.kind, LOADS[header.kind]
+    told = next((name for name, columns in families.items() if set(columns) & set(options.units)), "")
+    channel = set(families) & set(found) & set(options.columns) if kind == "history" else set()
     loads: dict[str, dict[int, list[Heading]]] = {}  # by quantity, then by the place in its family
-    vague: dict[int, list[Heading]] = {}  # a bare "Mean" is of the same quantity as the range beside it
-    chosen = any(column in found for column in options.columns if column in families)
-    for named, columns in families.items():
+    for name, columns in families.items():
         for place, column in enumerate(columns):
             for one in found.pop(column, []):
-                quantity = named
-                if chosen and header.kind == "history" and column not in options.columns:
-                    continue
-                if named == "signal" or not (
-                    column in options.columns or (one.named and words(one.text) & _NAMING)
-                ):
-                    quantity, units = _by_unit(one.text, header.kind)
-                    if not (units or one.units or "pressure" in words(one.text)):
-                        quantity = told[0] if told else named
-                        if quantity == "stress" and header.kind == "spectrum":
-                            vague.setdefault(place, []).append(one)
-                            continue
-                    one = one._replace(units=units or one.units)
-                elif told and not one.units and not words(one.text) & _NAMING:
-                    quantity = told[0]
-                loads.setdefault(quantity, {}).setdefault(place, []).append(one)
-    if not loads and header.kind == "history":
-        raise _which_channel(header)
-    if 0 in vague or 1 in vague:
+                if column in channel or not channel:
+                    is_chosen = column in options.columns and name != "signal"
+                    quantity, heading = _quantity(one, name, kind, is_chosen, told)
+                    loads.setdefault(quantity, {}).setdefault(place, []).append(heading)
+    vague = loads.pop("", {})
+    if vague.keys() & {_AMPLITUDE, _RANGE}:
         loads.setdefault("stress", {})
-    preferred = [*told, "stress", "force" if options.section else ""]
-    quantity = next((name for name in preferred if name in loads), next(iter(loads), "stress"))
-    if len(loads) > 1 and quantity not in preferred and header.kind == "history":
+    preferred = [name for name in (told, "stress", "force" if options.section else "") if name in loads]
+    if kind == "history" and len(loads) != 1 and not preferred:
         raise _which_channel(header)
-    if told and quantity not in told and not options.scale:
-        raise InputError(f"a unit is given for a {told[0]}, but by its heading the load is a {quantity}")
+    quantity = [*preferred, *loads, "stress"][0]
+    if told and quantity != told and not options.scale:
+        raise InputError(f"a unit is given for a {told}, but by its heading the load is a {quantity}")
     load = vague | loads.get(quantity, {})
-    headings = [one for ones in load.values() for one in ones]
-    bare = all(
-        not one.units and is_number(row[one.position]) for one in headings for row in header.sample[:1]
-    )
-    unknown = bare and not (told or options.section) and unit_of(quantity) in ("N", "N·m")
-    if options.scale or (unknown and not header.page.has_library_units):
+    has_unit = told or options.section or header.page.has_library_units or _states_unit(load, header)
+    if options.scale or (unit_of(quantity) in ("N", "N·m") and not has_unit):
         quantity = "signal"
     found.update({families[quantity][place]: ones for place, ones in load.items()})
+
+
+def _states_unit(load: dict[int, list[Heading]], header: Header) -> bool:
+    headings = [one for ones in load.values() for one in ones]
+    return any(one.units or not is_number(row[one.position]) for one in headings for row in header.sample[:1])
 
 
 def _which_channel(header: Header) -> InputError:
     choices = []
     for at in channels(header.titles):
-        text = str(header.titles[at])
-        quantity = _by_unit(text, header.kind)[0] if bare_name(text) != text else "stress"
-        quantity = "strain" if "strain" in words(text) else quantity
-        choices += [f"{flag(quantity, at + 1)} for {text!r}"] if text else []
+        if text := str(header.titles[at]):
+            quantity = _by_unit(text, header.kind)[0] if bare_name(text) != text else "stress"
+            choices.append(f"{flag(quantity, at + 1)} for {text!r}")
     if not choices:
         comma = ", or use --decimal , if that is its decimal mark" if header.page.delimiter == "," else ""
         return InputError(f"it is not clear which column is the load; use --column stress POSITION{comma}")
-    more = f", or likewise one of {len(choices) - 12} more" if len(choices) > 12 else ""
-    return InputError(f"choose the channel of this history that is the load: {', '.join(choices[:12])}{more}")
+    more = f", or likewise one of {len(choices) - 40} more" if len(choices) > 40 else ""
+    return InputError(f"choose the channel of this history that is the load: {', '.join(choices[:40])}{more}")
 
 
 def as_stress(values: dict[str, Cells], kind: str, options: Options, record: Record) -> None:
@@ -117,19 +118,19 @@ def as_stress(values: dict[str, Cells], kind: str, options: Options, record: Rec
             values[name] = values.pop(column) * factor
     if "max_stress" in values and "min_stress" in values:  # from and to, in either order
         start, end = values["min_stress"], values["max_stress"]
-        if len(start) > 2 and (start < end).all() and (np.sort(start)[1:] == np.sort(end)[:-1]).all():
+        adjoin = (start < end).all() and (np.sort(start)[1:] == np.sort(end)[:-1]).all()
+        if adjoin and len(start) > 2 and not options.columns:
             raise InputError(
                 "each class starts where the last one ends, so these are the edges of a histogram, not the "
-                f"ends of cycles; take the upper edge with --column {columns[1]} HEADING "
-                f"{flag(columns[3], NONE)}"
+                f"ends of cycles; take the upper edge with --column {columns[_RANGE]} HEADING "
+                f"{flag(columns[_MIN], NONE)}"
             )
         values["min_stress"], values["max_stress"] = np.minimum(start, end), np.maximum(start, end)
 
 
 def doubt_of(table: pd.DataFrame, quantity: str, unit_stated: bool) -> str:
     """Return why the numbers of a load cannot be taken as they stand, and what to do; or ""."""
-    history = quantity in table
-    if history:
+    if quantity in table:
         peak = table[quantity].abs().max()
     else:
         peak = (abs(table.get(f"mean_{quantity}", 0)) + table[f"{quantity}_range"] / 2).max()

@@ -30,7 +30,9 @@ NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity)|n/?\.?a\.?|null|none|#N/A|#[A-Z/
 
 
 def text_of(cell: Any) -> str:
-    return cell.strip()[:_LONGEST] if isinstance(cell, str) else "" if cell != cell else f"{cell:.15g}"
+    if isinstance(cell, str):
+        return cell.strip()[:_LONGEST]
+    return "" if cell != cell else f"{cell:.15g}"
 
 
 def is_number(cell: Any) -> bool:

@@ -58,7 +58,7 @@ def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
     values = each(lambda cell: _LOADINGS.get(squeezed(text_of(cell)), ""), cells, object)
     for at in np.flatnonzero(values == "")[:1]:
         raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), _LOADINGS.values())}")
-    for at in np.flatnonzero(values == "torsion")[:1] if kind == "limits" else []:
+    for at in np.flatnonzero((values == "torsion") & (kind == "limits"))[:1]:
         raise InputError(
             f"row {rows[at]}: loading 'torsion' is ambiguous; write torsion_tube or torsion_solid"
         )
@@ -97,7 +97,7 @@ def flags(column: str, cells: Cells, rows: Cells) -> Cells:
         values[lettered] = [_MARKS[mark] for mark in marks[lettered]]
     for at in np.flatnonzero(values == -1)[:1]:
         raise InputError(f"row {rows[at]}: {unknown(column, text_of(cells[at]), ['yes', 'no'])}")
-    for at in np.flatnonzero(np.isnan(values))[:1] if column == "failed" else []:
+    for at in np.flatnonzero(np.isnan(values) & (column == "failed"))[:1]:
         raise InputError(f"row {rows[at]}, failed: the cell is empty; write yes or no")
     return values
 
@@ -158,15 +158,12 @@ def without_marks(cells: Cells, rows: Cells, notes: list[str]) -> tuple[Cells, C
 
 def in_comments(cells: Cells, rows: Cells, heading: str, strict: bool) -> Cells:
     """Return which cells of an unused column call their row a run-out. A mere hint is refused if `strict`."""
-
-    def level(cell: Any) -> int:
-        text = text_of(cell)
-        return 0 if not hints_runout(text) else 2 if says_runout(text) else 1
-
-    levels = each(level, cells, int)
-    for at in np.flatnonzero(levels == 1)[:1] if strict else []:
+    hinted = each(lambda cell: hints_runout(text_of(cell)), cells)
+    said = hinted.copy()
+    said[hinted] = each(lambda cell: says_runout(text_of(cell)), cells[hinted])
+    for at in np.flatnonzero(hinted & ~said & strict)[:1]:
         raise InputError(
             f"row {rows[at]}: {text_of(cells[at])[:60]!r} under {heading} may mark a run-out; add a runout "
             f"column of yes and no, or use {flag('runout', NONE)} if every test failed"
         )
-    return levels == 2
+    return said

@@ -287,7 +287,8 @@ def text_pages(raw: bytes, encoding: str | None) -> Sequence[Page]:
     for mark in dict.fromkeys(marks):
         page = TextPage(text, mark, remark=remark, advice=advice, comments=comments)
         try:
-            pages += [page] if page.head else []
+            if page.head:
+                pages.append(page)
         except InputError as fault:  # it may come only of a wrong delimiter
             faults.append(fault)
             if sum(mark in line for line in islice(_lines(text), HEAD_ROWS)) > 1:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 from math import inf
 from typing import Any, NamedTuple
 
@@ -62,10 +63,10 @@ class Options:
             {column: text for column, text in given.items() if column in KINDS[kind].columns}
             for given in (self.columns, self.units)
         )
-        for family in set(self.units) & set(FAMILIES) if kind != "materials" else ():
-            for column in KINDS[kind].columns:  # "--unit stress ksi" is for every stress
-                if unit_of(column) == unit_of(family) and (family in column or family in ("stress", "force")):
-                    units.setdefault(column, self.units[family])
+        for family, column in product(set(self.units) & set(FAMILIES), KINDS[kind].columns):
+            alike = unit_of(column) == unit_of(family) and (family in column or family in ("stress", "force"))
+            if alike and kind != "materials":  # "--unit stress ksi" is for every stress
+                units.setdefault(column, self.units[family])
         return replace(self, columns=columns, units=units)
 
     def check(self, kinds: Iterable[str]) -> None:

@@ -83,8 +83,8 @@ class Scales:
                 fix = f"name the right column with --column {column} HEADING"
             if self.header.kind in LOADS and column != "count":
                 fix += ", or give the MPa for each unit of the file with --scale NUMBER"
-            optional = not any(column in group for group in KINDS[self.header.kind].required)
-            fix += f", or leave it out with {flag(column, NONE)}" if optional else ""
+            if not any(column in group for group in KINDS[self.header.kind].required):
+                fix += f", or leave it out with {flag(column, NONE)}"
             raise InputError(f"{error}" + ("" if target == "law" else f"; {fix}")) from None
         given = [option, *given] if option else given
         if sizes and not np.allclose(sizes, sizes[0], atol=0):
@@ -104,7 +104,9 @@ class Scales:
         self.record.notes.append(f"{column} is {heading}{how}.")
         if target in ("MPa", "m/m") and not (sizes or in_cells or own):
             self.assumed.add(heading.position)
-        return sizes[0] if sizes else None if needed else 1.0
+        if sizes:
+            return sizes[0]
+        return None if needed else 1.0
 
     def _units_in_notes(self, column: str) -> list[str]:
         """Return the units that a title or note gives to a column whose heading has none."""

@@ -45,7 +45,8 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
             del parts[-1], rows[-1]
             continue
         said = " ".join(one.text for one in own or headings.values())
-        ratios.append(ratio_in(RATIO_LABEL if own else RATIO, said) if reads_ratio else np.nan)
+        pattern = RATIO_LABEL if own else RATIO
+        ratios.append(ratio_in(pattern, said) if reads_ratio else np.nan)
         if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths"):
             wide = next(name for name in SERIES[kind] if len(found.get(name, [])) > 1)
             names = [one.label for one in found[wide]]

@@ -117,12 +117,10 @@ def _refuse_other_quantities(converter: Converter, lines: list[str]) -> None:
     found = {name: ones[0] for name, ones in converter.found.items() if name not in converter.options.columns}
     for column in {KINDS[converter.header.kind].stress, "strain_amplitude"} & set(found) - {"stress"}:
         heading, family = found[column], "strain" if "strain" in column else "stress"
-        for line in lines if words(bare_name(heading.text)) <= GENERAL else []:
-            if (
-                _NO_AMPLITUDE.search(line)
-                and re.search(_FAMILIES[family], line, re.I)
-                and not re.search("min ?/", line)
-            ):
+        is_general = words(bare_name(heading.text)) <= GENERAL
+        for line in lines:
+            denies = _NO_AMPLITUDE.search(line) and re.search(_FAMILIES[family], line, re.I)
+            if is_general and denies and not re.search("min ?/", line):
                 flags = (flag(name, heading.text) for name in (f"{family}_range", f"max_{family}", column))
                 raise InputError(
                     f"{line[:80]!r} says that {heading} may be no amplitude; say what it is with "
@@ -130,9 +128,9 @@ def _refuse_other_quantities(converter: Converter, lines: list[str]) -> None:
                 )
     for pattern, columns in _RESCALING.items():
         said = [line for line in lines if re.search(pattern, line, re.I) and not hints_runout(line)]
-        for column in set(columns) & set(found) if said else ():
+        for column in set(columns) & set(found):
             scaled = column in ("cycles", "count") and converter.scales[found[column].position] != 1
-            if not scaled and "shear_amplitude" not in converter.found:
+            if said and not scaled and "shear_amplitude" not in converter.found:
                 raise InputError(
                     f"{said[0][:80]!r} says that {found[column]} may not be plain {column}; convert it in "
                     f"the file, or if it is, say so with {flag(column, found[column].text)}"
