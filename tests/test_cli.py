@@ -11,6 +11,7 @@ import pytest
 from fatigue_lib import cli, read_table
 from fatigue_lib.inputs.tables import reading
 from fatigue_lib.runner import kernels, snapshot
+from fatigue_lib.runner.notebooks import NAMES
 
 
 @pytest.mark.parametrize(
@@ -109,7 +110,7 @@ def test_init_keeps_the_users_files(command, write, tmp_path):
     assert status == 0
     assert "kept your my_steel.toml" in output
     assert mine.read_text() == "mine"
-    assert len(list(tmp_path.glob("start/*.ipynb"))) == 6
+    assert len(list(tmp_path.glob("start/*.ipynb"))) == len(NAMES)
 
 
 def test_help_loads_no_numerics():

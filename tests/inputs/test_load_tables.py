@@ -84,6 +84,7 @@ def test_a_rigs_count_channel_is_no_spectrum(read):
     [
         ("gauge-microstrain.csv", {}, 0.14),
         ("time [ms],stress|0,10|500,50", {}, 0.5),
+        ("Time (s),stress|s,-|1 s,10|2.5 s,50", {}, 1.5),
         ("t,stress|2,10|5,50", {"units": {"time": "min"}}, 180),
         ("time,stress|10:00:00,10|11:30:00,50", {}, 5400),
         ("timestamp,stress|2020-01-01 23:00:00,10|2020-01-02 01:00:00,50", {}, 7200),

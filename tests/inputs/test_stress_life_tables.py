@@ -94,6 +94,13 @@ def test_doubtful_tests_are_refused(table, text, message):
         read_table(table(text), "stress_life")
 
 
+def test_a_loading_is_known_by_its_words(table):
+    path = table("Loading,S,Nf|4-point bending,300,9e4|Push-pull,270,4e5|Reversed torsion,200,3e5")
+    assert read_table(path, "stress_life")["loading"].tolist() == ["bending", "axial", "torsion"]
+    with pytest.raises(InputError, match="unknown loading 'tension-torsion'"):
+        read_table(table("Loading,S,Nf|tension-torsion,300,9e4"), "stress_life")
+
+
 def test_unmarked_run_outs_are_named_and_can_be_denied(table):
     path = table("S,N|300,9e4|250,1e7|240,1e7")
     assert "--column runout none" in read_table(path, "stress_life").attrs["warnings"][0]

@@ -133,7 +133,7 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
                 del found[column]
 
     keep("series", lambda cell: has_number(cell) or len(cell) == 1 or not is_flag(cell))
-    keep("loading", lambda cell: not has_number(cell))
+    keep("loading", lambda cell: not re.fullmatch(r"[-+\d.,e ]+(k?N|MPa|ksi)?", cell))
     keep("outcome", is_flag)
     keep("tested", has_number)
     amplitudes = found.get("stress_amplitude", [])

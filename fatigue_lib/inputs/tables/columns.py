@@ -128,7 +128,7 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
         known = _read(at, title, kind) if at not in taken and title.text else None
         if known and known[0] not in chosen:
             found.setdefault(known[0], []).append(known[1])
-    for column in set(SERIES.get(kind, ())) & set(found):
+    for column in [column for column in SERIES.get(kind, ()) if column in found]:
         # A label marks one of several like columns. Beside a plain heading, "a0" is something else.
         plain = [one for one in found[column] if not one.needs_label]
         labelled = [one for one in found.pop(column) if one.needs_label]
@@ -149,7 +149,7 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
 
 def channels(titles: Sequence[Title]) -> list[int]:
     """Return the columns of a history that may be its load: all but the time and the row's number."""
-    if len(titles) == 1:
+    if len(titles) == 1 and not titles[0].text:
         return [0]
     return [
         at

@@ -176,7 +176,8 @@ def _candidates(page: Page, kind: str, options: Options) -> Iterator[Header]:
             caption = len(filled) == 1 < len(cells) and text_of(lower[0]) and not is_units_row(lower)
             symbols = sum(bool(meaning(text, kind)) for text in filled) > 1
             gain = score(longer.found, kind) > score(best.found, kind) or symbols
-            if not ((any(map(_is_word, filled)) or (gain and kind != "materials")) and not caption):
+            worded = any(map(_is_word, filled)) or is_units_row(lower)
+            if caption or not (worded or (gain and kind != "materials")):
                 break
             best = longer
         yield best

@@ -11,9 +11,9 @@ from fatigue_lib.inputs.tables.columns import Found, Heading, channels
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import PER, bare_name, fits, stated_units, words
 from fatigue_lib.inputs.tables.kinds import LOADS, unit_of
-from fatigue_lib.inputs.tables.numbers import Cells, is_number, plain_numbers, text_of
+from fatigue_lib.inputs.tables.numbers import Cells, is_number, number_and_unit, text_of
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
-from fatigue_lib.inputs.units import SECONDS
+from fatigue_lib.inputs.units import SECONDS, tidy
 
 __all__: list[str] = []
 
@@ -160,14 +160,28 @@ def duration_of(
         record.duration = SECONDS.get((per["period"] or "year").casefold())
     if "time" not in values:
         return
-    ends, heading = values["time"][[0, -1]], found["time"][0]
-    said = [word for word in re.findall(r"[^\W\d_]+", heading.text.casefold()) if word in SECONDS]
-    unit = one_of("unit of time", options.units.get("time") or (said[-1] if said else "s"), SECONDS)
-    span = np.diff(plain_numbers(ends, decimal))[0] * SECONDS[unit]
-    if np.isnan(span):
-        with suppress(ValueError):  # a date whose day and month could change places gives no duration
-            texts = [re.sub(r"^(?=\d\d:\d\d:\d\d)", "2000-01-01 ", text_of(end)) for end in ends]
-            span = np.diff(pd.to_datetime(texts, format="ISO8601"))[0] / pd.Timedelta(seconds=1)
-    elif not (said or "time" in options.units):
+    ends = [tidy(text_of(end)) for end in values["time"][[0, -1]]]
+    said = re.findall(r"[^\W\d_]+", f"{found['time'][0].text} {ends[1]}".casefold())
+    units = [word for word in said if word in SECONDS]
+    unit = one_of("unit of time", options.units.get("time") or ["s", *units][-1], SECONDS)
+    span = _span(ends, decimal, SECONDS[unit])
+    if not span > 0:
+        record.warnings.append(f"The time from {ends[0]!r} to {ends[1]!r} gives no duration.")
+        return
+    record.duration = span
+    if is_number(ends[1]) and not (units or "time" in options.units):
         record.notes.append("The time is taken in seconds; --unit time UNIT changes that.")
-    record.duration = float(span) if span > 0 else None
+
+
+def _span(ends: list[str], decimal: str, seconds: float) -> float:
+    """Return the seconds between two numbers, clock times or ISO dates. Other dates are ambiguous."""
+    with suppress(ValueError):
+        (first, unit), (last, same) = (number_and_unit(end, decimal) for end in ends)
+        if unit == same and (not unit or unit.casefold() in SECONDS):
+            return (last - first) * seconds
+    with suppress(ValueError):
+        times = pd.to_datetime(
+            [re.sub(r"^(?=\d\d:\d\d:\d\d)", "2000-01-01 ", end) for end in ends], format="ISO8601"
+        )
+        return float((times[1] - times[0]) / pd.Timedelta(seconds=1))
+    return np.nan

@@ -17,15 +17,13 @@ def _words(choices: dict[Any, str]) -> dict[str, Any]:
     return {squeezed(word): value for value, words in choices.items() for word in words.split(",")}
 
 
-_LOADINGS = _words(
-    {
-        "axial": "axial, uniaxial, axial fatigue, tension tension, tension, tension compression, push pull",
-        "bending": "bending, rotating bending, rotary bending, plane bending, bending fatigue",
-        "torsion": "torsion, torsional",
-        "torsion_tube": "torsion tube, tube torsion",
-        "torsion_solid": "torsion solid, solid torsion",
-    }
-)
+_LOADINGS = {  # by the words that a cell must have
+    "axial": "(?<!bi)(?<!multi)axial|tension|push",
+    "bending": "bend",
+    "torsion": "^(?!.*(tube|solid)).*torsion",
+    "torsion_tube": "torsiontube|tubetorsion",
+    "torsion_solid": "torsionsolid|solidtorsion",
+}
 _ANSWERS = _words(
     {
         True: "1, true, yes, y, x, wahr, ja, vrai, oui, да, истина",
@@ -55,9 +53,13 @@ _MARKED = re.compile(rf"\s*(?:>=?|≥)?\s*(.*?\S)\s*(?:\+|→|->|[(\[]?(?<![a-z]
 
 
 def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
-    values = each(lambda cell: _LOADINGS.get(squeezed(text_of(cell)), ""), cells, object)
+    def loading(cell: Any) -> str:
+        found = [name for name, said in _LOADINGS.items() if re.search(said, squeezed(text_of(cell)))]
+        return found[0] if len(found) == 1 else ""
+
+    values = each(loading, cells, object)
     for at in np.flatnonzero(values == "")[:1]:
-        raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), _LOADINGS.values())}")
+        raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), _LOADINGS)}")
     for at in np.flatnonzero((values == "torsion") & (kind == "limits"))[:1]:
         raise InputError(
             f"row {rows[at]}: loading 'torsion' is ambiguous; write torsion_tube or torsion_solid"
