@@ -83,6 +83,7 @@ def test_khazhinskys_notebook_gives_the_tested_limit_back_under_the_tested_load(
     assert paper.results["endurance limit, lower bound [MPa]"] < 1.001 * fitted.curve.lower_limit
     is_direct = (loading, ratio) == ("axial", -1)
     assert (abs(load_material(card)["axial_fatigue_limit"] - 300) < 1) == is_direct
+    assert warned(mcevily.Study(card), "was not tested") != is_direct
 
 
 def test_a_second_load_joins_the_card_and_the_same_load_replaces_its_curve():
