@@ -94,7 +94,7 @@ def decode(raw: bytes, encoding: str | None = None) -> tuple[str, str]:
         if len(re.findall(r"[^\0-\x7f]", start)) > 4 * start.count("\ufffd"):  # UTF-8 with a stray byte
             assumed = "utf-8"
         text = raw.decode(assumed, errors="replace")
-    if 0 < text.count("\0") <= text.count("\n") < len(text) / 4 and not assumed:
+    if 0 < text.count("\0") <= text.count("\n") < len(text) / 4 and not (assumed or known):
         row = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"row {row} holds a NUL character, so this is not a text file; save it again as CSV")
     if "\0" in text or (known and not marked and not re.search("[0-9].*\n|\n.*[0-9]|\r", text[:20_000])):

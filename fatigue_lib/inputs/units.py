@@ -74,7 +74,7 @@ SECONDS = {
         86_400.0: "d day days",
         604_800.0: "week weeks",
         2_629_800.0: "month months",
-        31_557_600.0: "yr year years annum",
+        31_557_600.0: "a yr year years annum",
     }.items()
     for word in words.split()
 }

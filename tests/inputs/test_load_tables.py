@@ -90,6 +90,8 @@ def test_a_rigs_count_channel_is_no_spectrum(read):
         ("timestamp,stress|2020-01-01 23:00:00,10|2020-01-02 01:00:00,50", {}, 7200),
         ("time,stress|01/02/2020,10|03/02/2020,50", {}, None),
         ("spectrum-per-year.csv", {}, YEAR),
+        ("Range,Cycles per 20 years|100,3", {}, 20 * YEAR),
+        ("Date,Time,Stress|2020-01-01,23:00:00,10|2020-01-03,23:30:00,50", {}, None),
         ("Range,Count (1/h)|100,3", {}, 3600),
         ("Range,Cycles per block|100,3", {}, None),
     ],
@@ -107,6 +109,9 @@ def test_how_long_one_repeat_lasts(read, text, options, seconds):
         ("strain|60|840", "--unit strain UNIT"),
         ("stress [MPa]|0|1", "unlikely; check its unit"),
         ("time,Ch1 [V]|0,10|1,50", "not stated to be a stress"),
+        ("# normalised to the peak load|0|100", "not stated to be a stress"),
+        ("Rig 2, all values in kN||Range,n|100,3", "not stated to be a stress"),
+        ("Spannung|0|180", "^$"),
         ("0|180", "^$"),
     ],
 )

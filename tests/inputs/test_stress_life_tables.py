@@ -48,6 +48,8 @@ def test_forms_of_the_same_tests(table, text):
     [
         "Stress,Result|300,x|300,x|290,x|290,o|280,o",
         "Stress,Failed|300,yes|300,yes|290,yes|290,no|280,no",
+        "Stress,Pass/Fail|300,Fail|300,Fail|290,Fail|290,Pass|280,Pass",
+        "Stress level,Failed,Not failed|300,2,0|290,1,1|280,0,1",
         "Stress,tested,failed|300,2,2|290,2,1|280,1,0",
         "Stress,Failures,Run-outs|300,2,|290,1,1|280,,1",
         "Stress,Specimens,Survived|300,2,0|290,2,1|280,1,1|270,0,0",
@@ -99,6 +101,12 @@ def test_a_loading_is_known_by_its_words(table):
     assert read_table(path, "stress_life")["loading"].tolist() == ["bending", "axial", "torsion"]
     with pytest.raises(InputError, match="unknown loading 'tension-torsion'"):
         read_table(table("Loading,S,Nf|tension-torsion,300,9e4"), "stress_life")
+
+
+def test_repeats_side_by_side_are_one_series(table):
+    found = read_table(table("Stress,N1,N2|300,9e4,8e4|240,3e6,>1e7"), "stress_life")
+    assert "series" not in found
+    assert found["runout"].tolist() == [False, False, False, True]
 
 
 def test_unmarked_run_outs_are_named_and_can_be_denied(table):

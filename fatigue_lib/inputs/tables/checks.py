@@ -45,9 +45,9 @@ def check(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
         _history(values, rows, converter)
     if "stress_ratio" in KINDS[kind].columns and "stress_ratio" not in {*values, *converter.options.columns}:
         _no_ratio_in_comments(converter)
+    check_unused(converter)
     if kind in LOADS:
         duration_of(values, converter.found, converter.options, converter.proven or ".", record)
-    check_unused(converter)
 
 
 def _no_ratio_in_comments(converter: Converter) -> None:

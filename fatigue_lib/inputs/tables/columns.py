@@ -137,7 +137,9 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
     if kind == "history" and not set(LOADS[kind]) & {*found, *chosen} and len(channels(titles)) == 1:
         (at,) = channels(titles)
         text = titles[at].text
-        other = any(meaning(text, other) for other in KINDS) or "time" in words(text)
+        other = any(meaning(text, other) for other in KINDS if other != "stress_life") or "time" in words(
+            text
+        )
         if not other and not (is_number(text) and text != "0") and not NO_VALUE.fullmatch(text):
             said = [name for name in LOADS[kind] if name in words(text)]
             column = said[0] if said else "stress"

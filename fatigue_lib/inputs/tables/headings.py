@@ -39,8 +39,9 @@ _AT_LIFE = re.compile(
     re.I,
 )
 PER = re.compile(  # what a spectrum's counts are for
-    r"(?:(?<![^\W_])per[ _]|1?/ ?)(?P<period>year|yr|annum|month|week|day|hour|hr?|"
-    r"block|repeat|pass|flight|lap)(?![^\W_])|annual|yearly",
+    r"(?:(?<![^\W_])per[ _]|1?/ ?)(?:(?P<number>\d+)[ _])?"
+    r"(?P<period>year|yr|annum|a|month|week|day|hour|hr?|block|repeat|pass|flight|lap|km|mile)s?(?![^\W_])"
+    r"|annual|yearly",
     re.I,
 )
 _FILLERS = {"of", "the", "at", "value", "axial", "total", "true", "nominal", "measured", "applied"}

@@ -19,6 +19,9 @@ __all__: list[str] = []
 
 _AMPLITUDE, _RANGE, _MAX, _MIN, _MEAN = range(5)  # the places of a spectrum's columns in their family
 _NAMING = {"stress", "σ", "sigma", "strain", "ε", "force", "moment", "torque"}
+_NO_STRESS = re.compile(
+    r"(?i)normali[sz]ed|per ?cent| in %|strain|[µμ][εm]|\b(kN|k?Nm|newtons?|lbf|kips?|volts?)\b"
+)
 # The largest magnitude of a likely record. Below it lie normalised sequences and strains, above it newtons.
 _LIKELY = {"stress": (5.0, 3000.0), "strain": (1e-5, 0.03)}
 
@@ -70,7 +73,10 @@ def settle_load(found: Found, header: Header, options: Options) -> None:
         raise InputError(f"a unit is given for a {told}, but by its heading the load is a {quantity}")
     load = vague | loads.get(quantity, {})
     has_unit = told or options.section or header.page.has_library_units or _states_unit(load, header)
-    if options.scale or (unit_of(quantity) in ("N", "N·m") and not has_unit):
+    notes = " ".join(text_of(cell) for _, cells in [*header.above, *header.rows] for cell in cells)
+    named = any(words(one.text) & _NAMING for ones in load.values() for one in ones if one.named)
+    is_other = quantity == "stress" and not named and _NO_STRESS.search(notes) and "MPa" not in notes
+    if options.scale or (not has_unit and (is_other or unit_of(quantity) in ("N", "N·m"))):
         quantity = "signal"
     found.update({families[quantity][place]: ones for place, ones in load.items()})
 
@@ -157,14 +163,17 @@ def duration_of(
 ) -> None:
     """Record the seconds of one repeat: the span of a time column, or the year of "Cycles per year"."""
     if "count" in found and (per := PER.search(found["count"][0].text)):
-        record.duration = SECONDS.get((per["period"] or "year").casefold())
+        seconds = SECONDS.get((per["period"] or "year").casefold())
+        record.duration = seconds * int(per["number"] or 1) if seconds else None
     if "time" not in values:
         return
     ends = [tidy(text_of(end)) for end in values["time"][[0, -1]]]
     said = re.findall(r"[^\W\d_]+", f"{found['time'][0].text} {ends[1]}".casefold())
-    units = [word for word in said if word in SECONDS]
+    units = [word for word in said if word in SECONDS and word != "a"]
     unit = one_of("unit of time", options.units.get("time") or ["s", *units][-1], SECONDS)
     span = _span(ends, decimal, SECONDS[unit])
+    if ":" in ends[0] and "date" in map(str.casefold, record.unused):  # the clock alone misses whole days
+        span = np.nan
     if not span > 0:
         record.warnings.append(f"The time from {ends[0]!r} to {ends[1]!r} gives no duration.")
         return

@@ -33,7 +33,7 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
             known,
         )
 
-    possible = [one for one in headers if not (one.kind in ("limits", "spectrum") and holds_tests(one))]
+    possible = [one for one in headers if not (one.kind in ("limits", *LOADS) and holds_tests(one))]
     fitting = [one for one in possible if one.complete]
     # A single channel makes a history whatever its heading, unless the table can be something else.
     guessed = [one for one in fitting if one.kind == "history" and not (asked or _names_its_load(one))]

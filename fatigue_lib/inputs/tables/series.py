@@ -22,6 +22,9 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
     found, table, kind = converter.found, converter.table, converter.header.kind
     count = max(map(len, found.values()))
     reads_ratio = lacks_ratio(converter)
+    # N1, N2 and N3 beside one stress are repeats of a test, not series.
+    repeats = kind == "stress_life" and all(one.label.isdigit() for one in found.get("cycles", []))
+    pooled = repeats and len(found.get("stress_amplitude", [])) == 1
     parts, rows, ratios = [], [], []
     for at in range(count):
         headings = {column: ones[at % len(ones)] for column, ones in found.items()}
@@ -47,7 +50,7 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
         said = " ".join(one.text for one in own or headings.values())
         pattern = RATIO_LABEL if own else RATIO
         ratios.append(ratio_in(pattern, said) if reads_ratio else np.nan)
-        if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths"):
+        if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths") and not pooled:
             wide = next(name for name in SERIES[kind] if len(found.get(name, [])) > 1)
             names = [one.label for one in found[wide]]
             label = names[at] if len(set(names)) == count else str(at + 1)
@@ -71,7 +74,7 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
         converter.record.notes.append(
             f"stress_ratio is {', '.join(f'{one:g}' for one in ratios)}, by the headings."
         )
-    elif count > 1:
+    elif count > 1 and not pooled:
         converter.record.notes.append(f"The columns side by side are {count} specimens or series.")
     if count > 1:
         for part, numbers in zip(parts, rows, strict=True):
