@@ -22,7 +22,7 @@ def reversals_of(history: Values, repeated: bool, like: str = "stress") -> Array
     if values.ndim != 1:
         raise InputError(f"history has shape {values.shape}; it must be one list of values")
     if not values.size or values.min() == values.max():
-        raise InputError(f"the history has no cycles: its {like} never changes")
+        raise InputError("the history has no cycles: its value never changes")
     if repeated:
         top = values.argmax()
         values = np.concatenate([values[top:], values[: top + 1]])

@@ -102,6 +102,13 @@ class CentreCrack(Constants):
         return load / (1 - 2 * np.asarray(a) / self.width)
 
 
+def edge_factors(x: Values) -> tuple[Array, Array]:
+    """Return Tada's Y of an edge crack at a/W = x, in tension and in bending."""
+    angle = np.pi / 2 * np.maximum(x, 1e-30)
+    rest, common = 1 - np.sin(angle), np.sqrt(np.tan(angle) / angle) / np.cos(angle)
+    return (0.752 + 2.02 * x + 0.37 * rest**3) * common, (0.923 + 0.199 * rest**4) * common
+
+
 @dataclass(frozen=True, eq=False)
 class EdgeCrack(Constants):
     """A strip with one edge crack, free to bend, by Tada's formulas: within 0.5 % at any a/W.
@@ -134,10 +141,8 @@ class EdgeCrack(Constants):
         require(
             (x >= 0) & (x < 1), "a = {:g} m is outside the allowed range [0, width = {:g}) m", a, self.width
         )
-        angle = np.pi / 2 * x
-        rest = 1 - np.sin(angle)
-        shape = 0.752 + 2.02 * x + 0.37 * rest**3 if self.loading == "tension" else 0.923 + 0.199 * rest**4
-        return shape / np.cos(angle) * np.sqrt(2 * self.width * np.tan(angle)) * load
+        tension, bending = edge_factors(x)
+        return (tension if self.loading == "tension" else bending) * np.sqrt(np.pi * np.asarray(a)) * load
 
     def net_stress(self, a: Values, load: Values) -> Array:
         """Return the ligament's largest stress. In tension it bends too, as the load is off its centre.
@@ -155,7 +160,8 @@ class EdgeCrack(Constants):
             Stress, in MPa.
         """
         x = np.asarray(a) / self.width
-        return (1 + 2 * x * (self.loading == "tension")) / (1 - x) ** 2 * load
+        off_centre = 2 * x if self.loading == "tension" else 0
+        return (1 + off_centre) / (1 - x) ** 2 * load
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,12 +90,7 @@ def neuber(
         cyclic_strength_coefficient=cyclic_strength_coefficient,
         cyclic_hardening_exponent=cyclic_hardening_exponent,
     )
-
-    def excess(stress: Array, product: Array, *curve: Array) -> Array:
-        return stress * _strain_range(stress, *curve) - product
-
-    stress = crossing(excess, 0.0, elastic, elastic**2 / curve[0], *curve)
-    return stress, _strain_range(stress, *curve)
+    return neuber_root(elastic, 0.0, *curve)
 
 
 def root_ranges(
@@ -147,20 +142,24 @@ def root_ranges(
         cyclic_strength_coefficient=cyclic_strength_coefficient,
         cyclic_hardening_exponent=cyclic_hardening_exponent,
     )
-    return yielding_neuber(kt * nominal, nominal / factor, *curve)
+    return neuber_root(kt * nominal, section_flow(nominal / factor, *curve), *curve)
 
 
-def yielding_neuber(
-    elastic: Values, section: Values, modulus: Values, coefficient: Values, exponent: Values
+def section_flow(stress_range: Values, modulus: Values, coefficient: Values, exponent: Values) -> Array:
+    """Return ln(total strain / elastic strain) on a branch, by which a yielding section raises Δσ·Δε."""
+    log_stress = np.log(np.maximum(stress_range / (2 * coefficient), 1e-100))
+    return np.logaddexp(0, np.log(modulus / coefficient) + (1 / exponent - 1) * log_stress)
+
+
+def neuber_root(
+    elastic: Values, flow: Values, modulus: Values, coefficient: Values, exponent: Values
 ) -> tuple[Array, Array]:
-    """Return `root_ranges` from the elastic range at the root and ΔS*, unchecked."""
-    # In logarithms, and in units of 2K′, in which a branch is Δε·E/2K′ = x + flow·x^(1/n′).
-    log_flow, power = np.log(modulus / coefficient), 1 / exponent
-    log_elastic, log_section = (np.log(np.maximum(x / (2 * coefficient), 1e-100)) for x in (elastic, section))
-    log_product = 2 * log_elastic + np.logaddexp(0, log_flow + (power - 1) * log_section)
-    log_stress = power_sum_root(-log_product, 2, log_flow - log_product, 1 + power)
+    """Return Δσ and Δε from Δσ·Δε = exp(`flow`)·`elastic`²/E, unchecked."""
+    # In logarithms, and with x = Δσ/2K′, for which a branch is Δε·E/2K′ = x + (E/K′)·x^(1/n′).
+    log_product = 2 * np.log(np.maximum(elastic / (2 * coefficient), 1e-100)) + flow
+    log_x = power_sum_root(-log_product, 2, np.log(modulus / coefficient) - log_product, 1 + 1 / exponent)
     size = np.where(elastic > 0, 2 * coefficient, 0)
-    return size * np.exp(log_stress), size / modulus * np.exp(np.minimum(log_product - log_stress, 300))
+    return size * np.exp(log_x), size / modulus * np.exp(np.minimum(log_product - log_x, 300))
 
 
 def fatigue_notch_factor(kt: Values, root_radius: Values, tensile_strength: Values) -> Array:

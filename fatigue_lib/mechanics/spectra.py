@@ -47,7 +47,7 @@ def count_cycles(history: Values, repeated: bool = False) -> "DataFrame":
     Parameters
     ----------
     history : array_like
-        Stresses in the order of time, in MPa. A record that never changes is refused.
+        Stresses in MPa, or loads in any one unit, in the order of time. A flat record is refused.
     repeated : bool
         True joins the record's end to its start, which closes the residue. Use it for a life in repeats.
 
@@ -61,7 +61,7 @@ def count_cycles(history: Values, repeated: bool = False) -> "DataFrame":
     >>> count_cycles([0, 100, 40, 60, 0]).to_numpy().tolist()
     [[100.0, 50.0, 1.0], [20.0, 50.0, 1.0]]
     """
-    return spectrum_frame(*rainflow_classes(reversals_of(history, repeated)))
+    return spectrum_frame(*rainflow_classes(reversals_of(history, repeated, like="load")))
 
 
 def condense(spectrum: Any, steps: int = 32) -> "DataFrame":

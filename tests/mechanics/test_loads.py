@@ -46,9 +46,15 @@ def test_a_spectrum_keeps_the_classes_that_occur():
         (lambda: Load.constant(-1), "stress_amplitude"),
         (lambda: Load.constant(100).scaled([1, np.nan]), "factor"),
         (lambda: Load.constant([100, 200]).spectrum, "array of loads"),
+        (lambda: Load.from_history([0, 2e8]), "Pa"),
         (lambda: Load.from_history([5, 5]), "never changes"),
     ],
 )
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_record_in_newtons_is_counted():
+    counted = count_cycles([1500, 16000, 4000, 11000, 1500], repeated=True)
+    assert counted[["stress_range", "count"]].to_numpy().tolist() == [[14500, 1], [7000, 1]]

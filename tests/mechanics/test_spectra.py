@@ -92,7 +92,6 @@ def test_a_ramp_is_half_a_cycle_or_a_whole_one_if_repeated():
         ([3, 3, 3], "never changes"),
         ([], "no cycles"),
         ([[1, 2], [3, 4]], "shape"),
-        ([0, 2e8], "Pa"),
     ],
 )
 def test_a_bad_history_is_refused(history, message):

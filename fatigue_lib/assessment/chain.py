@@ -1,0 +1,126 @@
+"""Nucleation and growth joined into one life, which is continuous in the notch and in the defect."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fatigue_lib.assessment.nucleation import Calibration, Root, nucleation_life, roughness_factor
+from fatigue_lib.assessment.propagation import Crack, concentration
+from fatigue_lib.assessment.site import Site, Stresses
+from fatigue_lib.assessment.steel import Steel
+from fatigue_lib.mechanics.patterns import Pattern
+from fatigue_lib.mechanics.sections import LONG_FRONT, SEMICIRCLE
+from fatigue_lib.numerics.arrays import in_blocks
+from fatigue_lib.quantities import Array, Values
+
+__all__: list[str] = []
+
+FIRST_CRACK = 1e-3  # m; the crack at which a strain–life curve is taken to end
+NUCLEATED = 1 / 16  # tuned: the crack that nucleates at a notch, over the root's radius
+_FLATTEST = -0.077  # Basquin's exponent, as estimated for a yield ratio of 1
+_GRAIN = 1e-5  # m; from about this size a nucleating crack grows exponentially
+
+
+class Overload(NamedTuple):
+    """The factors on the load that give a lower bound. Fracture and collapse are judged without them."""
+
+    nucleation: Values = 1.0
+    growth: Values = 1.0
+
+
+class Chain(NamedTuple):
+    steel: Steel
+    site: Site
+    stresses: Stresses
+    pattern: Pattern
+    tests: Calibration | None
+    overload: Overload = Overload()
+
+    def life(self, size: Values) -> Array:
+        """Return the repeats until the crack is `size` deep, for cases of any shape."""
+
+        def block(count: int, chain: Chain, size: Values) -> Array:
+            return chain.scaled(np.ones(count))._life(size + np.zeros(count))
+
+        return in_blocks(block, self, size, size=max(min(30_000 // self.pattern.steps.size, 512), 1))
+
+    def scaled(self, factor: Values) -> "Chain":
+        return self._replace(stresses=self.stresses.scaled(factor))
+
+    def _life(self, size: Array) -> Array:
+        """Return the life of a flat array of cases.
+
+        A defect is a crack from the start. But it never makes a part last longer than a sound one, nor crack
+        sooner than a notch with El Haddad's factor would, so a tiny defect is none.
+        """
+        small, defect = np.minimum(size, FIRST_CRACK), self.site.defect + np.zeros_like(size)
+        sound = self._replace(site=self.site._replace(defect=0.0, distance=0.0, is_pore_in_plate=False))
+        first, plain = sound._first_crack(small)
+        # S–N tests end at fracture. Without them, a plain section lasts at most twice its life to a crack.
+        life = np.minimum(first + sound._growth(small, size, 0.0), plain if self.tests else 2 * plain)
+        if not defect.any():
+            return life
+        as_notch, _ = sound.scaled(self._notch_factor(defect))._first_crack(small)
+        first = np.maximum(
+            _part_of(as_notch, 1 - _progress(defect, small)), self._growth(defect, small, defect)
+        )
+        flawed = first + self._growth(np.maximum(defect, small), size, defect)
+        return np.where(defect > 0, np.minimum(life, flawed), life)
+
+    def _first_crack(self, size: Array) -> tuple[Array, Array]:
+        """Return the life of a sound part to a crack of at most 1 mm, and that of its plain section.
+
+        At a notch a crack nucleates at the whole Kt and then grows out of the root's field. That life is kept
+        between the plain section's and that at El Haddad's factor, so a tiny notch is none.
+        """
+        site, kt, progress = self.site, self.stresses.kt, _progress(size, FIRST_CRACK)
+        plain = _part_of(self._nucleation(1.0, 1.0), progress)
+        if np.all(kt == 1):
+            return plain, plain
+        start = np.minimum(NUCLEATED * site.radius, FIRST_CRACK) + np.zeros_like(size)
+        beneath = concentration(site, self.stresses, np.minimum(site.layer, 1))
+        notched = _part_of(self._nucleation(kt, beneath), _progress(size, start)) + self._growth(
+            start, size, 0.0
+        )
+        as_crack = self._notch_factor((LONG_FRONT / SEMICIRCLE) ** 2 * site.section.depth)
+        factor = np.where(np.isinf(site.radius), kt, np.minimum(as_crack, kt))
+        if np.any(factor < kt):
+            at_least = _part_of(self._nucleation(factor, np.minimum(factor, beneath)), progress)
+            notched = np.maximum(notched, at_least)
+        return np.minimum(plain, notched), plain
+
+    def _notch_factor(self, depth: Values) -> Array:
+        """Return El Haddad's factor of a crack with no closure, which no defect of its depth exceeds."""
+        intrinsic = (self.steel.threshold / (2 * SEMICIRCLE * self.steel.limit)) ** 2 / np.pi
+        return np.sqrt(1 + depth / intrinsic)
+
+    def _nucleation(self, kt: Values, kt_beneath: Values) -> Array:
+        """Return the life to a crack at the surface, or beneath a compressive layer if that comes first."""
+        steel, site, stresses, pattern, tests, overload = self
+        # A measured curve that is flatter than any estimate gets the same factor on life, not on load.
+        raised = overload.nucleation ** np.minimum(steel.basquin_exponent / _FLATTEST, 1)
+        steel = steel._replace(limit=steel.limit * raised / overload.nucleation)
+        amplitude, mean = raised * stresses.amplitude, raised * stresses.mean
+        root, finish = Root.of(steel, site, stresses, kt), roughness_factor(site.roughness, steel.strength)
+        residual = np.maximum(site.residual, steel.yield_strength) if site.is_welded else site.residual
+        life = nucleation_life(root, pattern, tests, amplitude, mean, residual, finish)
+        if not np.any(residual < 0):
+            return life
+        left = np.maximum(1 - 2 * stresses.gradient_share * np.minimum(site.layer, 1) / site.across, 1e-3)
+        root = Root.of(steel, site, stresses, kt_beneath)
+        beneath = nucleation_life(root, pattern, tests, left * amplitude, left * mean)
+        return np.where(residual < 0, np.minimum(life, beneath), life)
+
+    def _growth(self, start: Array, end: Array, origin: Values) -> Array:
+        crack = Crack(self.steel, self.site, self.stresses)
+        return crack.life(self.pattern, start, end, origin, self.overload.growth)
+
+
+def _progress(size: Values, nucleated: Values) -> Array:
+    """Return the share of the life to a crack of the depth `nucleated` that is spent at a smaller `size`."""
+    return np.minimum(np.log1p(size / _GRAIN) / np.log1p(np.maximum(nucleated, 1e-30) / _GRAIN), 1)
+
+
+def _part_of(life: Array, share: Array) -> Array:
+    """Return a share of a life; no share of an infinite life is none."""
+    return np.where(share > 0, life, 0) * share

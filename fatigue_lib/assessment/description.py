@@ -1,0 +1,196 @@
+"""A part as the engineer describes it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fatigue_lib.errors import InputError, one_of
+from fatigue_lib.mechanics.sections import Large, Plate, PlateWithHole, Round, Section
+from fatigue_lib.numerics.arrays import Constants
+from fatigue_lib.quantities import Values, require
+
+__all__ = ["Part"]
+
+LOADINGS = ("axial", "bending", "torsion")
+_SIZES = {"plate": ("width", "thickness"), "plate_hole": ("width", "thickness"), "round": ("diameter",)}
+
+
+@dataclass(frozen=True, eq=False)
+class Part(Constants):
+    """The place where a part is most likely to crack. With no arguments it is a smooth, polished specimen.
+
+    Every nominal stress and Kt is on the net section. Numbers may be arrays, which broadcast.
+
+    Parameters
+    ----------
+    shape : {"plate", "plate_hole", "round"}, optional
+        A plate with its notch at one edge, a plate with a central hole, or a bar with a groove or shoulder.
+        None is a body that is large beside the crack.
+    width, thickness, diameter : array_like, optional
+        A plate's full width and its thickness, or a bar's smallest diameter, in m.
+    loading : {"axial", "bending", "torsion"}
+        In torsion the load's stress is the shear.
+    bending_share : array_like, optional
+        The share of the nominal stress that is bending, in a plate's own plane; dimensionless.
+    kt, kt_shear : array_like, optional
+        The elastic stress concentration factors for normal stress and for shear, dimensionless. Either stands
+        in for the other. A hole's follows from its radius.
+    root_radius, notch_depth : array_like, optional
+        In m. Either follows from the other by Kt = 1 + 2√(D/ρ); a hole is at least as deep as its radius.
+    roughness : array_like, optional
+        Rz, in m. None is polished.
+    a0, sqrt_area : array_like, optional
+        A defect, in m: the depth of a crack, or the root of a pore's projected area. In a plate `a0` runs
+        through the thickness; elsewhere it is the radius of a semicircle.
+    defect_distance : array_like, optional
+        From the surface to the defect's centre, in m.
+    residual_stress, residual_depth : array_like, optional
+        A layer of uniform residual stress, in MPa with tension positive, and its depth in m.
+    welded : bool
+        True for an as-welded toe, which has a flaw and holds its cracks open.
+    """
+
+    shape: Literal["plate", "plate_hole", "round"] | None = None
+    width: Values = None
+    thickness: Values = None
+    diameter: Values = None
+    loading: str = "axial"
+    bending_share: Values = None
+    kt: Values = None
+    kt_shear: Values = None
+    root_radius: Values = None
+    notch_depth: Values = None
+    roughness: Values = None
+    a0: Values = None
+    sqrt_area: Values = None
+    defect_distance: Values = None
+    residual_stress: Values = None
+    residual_depth: Values = None
+    welded: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("loading", self.loading, LOADINGS)
+        if not isinstance(self.welded, bool | np.bool_):
+            raise InputError(f"welded = {self.welded!r} must be True or False")
+        self._check_shape()
+        self._check_pairs()
+        require(
+            self.section.room > 0,
+            "the notch is {:.3g} m deep and leaves nothing of the section; check width, and give notch_depth",
+            self.depth,
+        )
+
+    def _check_shape(self) -> None:
+        sizes = _SIZES[one_of("shape", self.shape, _SIZES)] if self.shape is not None else ()
+        for name in ("width", "thickness", "diameter"):
+            if getattr(self, name) is not None and name not in sizes:
+                fitting = " or ".join(repr(shape) for shape, names in _SIZES.items() if name in names)
+                raise InputError(f"{name} is a size of the shape {fitting}, but shape is {self.shape!r}")
+        if sizes and getattr(self, sizes[0]) is None:
+            raise InputError(f"the shape {self.shape!r} needs its {sizes[0]}")
+        if self.loading == "torsion" and self.is_plate:
+            raise InputError("a plate in torsion is not covered; torsion needs the shape 'round', or none")
+
+    def _check_pairs(self) -> None:
+        if self.a0 is not None and self.sqrt_area is not None:
+            raise InputError("give the defect as a0 or as sqrt_area, not both")
+        if self.defect_distance is not None and not self.has_defect:
+            raise InputError("defect_distance places a defect; give its a0 or sqrt_area too")
+        if self.residual_depth is not None and self.residual_stress is None:
+            raise InputError("residual_depth is the depth of a layer; give its residual_stress too")
+        if self.bending_share is not None and self.loading != "axial":
+            stated = f"bending_share = {{:g}} contradicts loading = {self.loading!r}; give one of them"
+            require(self.loading == "bending" and self.bending_share == 1, stated, self.bending_share)
+        has_notch = self.root_radius is not None or self.notch_depth is not None
+        if self.shape == "plate_hole" and not has_notch:
+            raise InputError("a plate with a hole needs the hole's radius, as root_radius")
+        if has_notch and self.kt is None and self.kt_shear is None and not self._is_round_hole:
+            raise InputError("a notch needs its kt, on the net section, beside root_radius or notch_depth")
+        if self.defect_distance is not None and self.shape is not None:
+            across = self.diameter if self.shape == "round" else self.width
+            beyond = "defect_distance = {:g} m lies beyond the middle of the section, which is {:g} m across"
+            require(self.defect_distance <= across / 2, beyond, self.defect_distance, across)
+
+    @property
+    def _is_round_hole(self) -> bool:
+        return self.shape == "plate_hole" and (self.root_radius is None or self.notch_depth is None)
+
+    @property
+    def is_plate(self) -> bool:
+        """True for a plate, with or without a hole."""
+        return self.shape in ("plate", "plate_hole")
+
+    @property
+    def has_defect(self) -> bool:
+        """True if `a0` or `sqrt_area` is given."""
+        return self.a0 is not None or self.sqrt_area is not None
+
+    @property
+    def concentrations(self) -> tuple[Values, Values]:
+        """Kt for normal stress and for shear. A round hole's is Heywood's 2 + (1 − d/W)³."""
+        normal = self.kt_shear if self.kt is None else self.kt
+        if normal is None:
+            normal = 2 + (1 - 2 * self.depth / self.width) ** 3 if self._is_round_hole else 1.0
+        return normal, normal if self.kt_shear is None else self.kt_shear
+
+    @property
+    def depth(self) -> Values:
+        """The depth of the notch in m, given or implied; 0 if nothing tells its size."""
+        if self.notch_depth is not None:
+            return self.notch_depth
+        if self.root_radius is None:
+            return 0.0
+        if self.shape == "plate_hole":
+            return self.root_radius * (1 if self.kt is None else np.maximum(self._slenderness, 1))
+        return self.root_radius * self._slenderness
+
+    @property
+    def radius(self) -> Values:
+        """The radius of the notch's root in m, given or implied; infinite if nothing tells its size."""
+        if self.root_radius is not None:
+            return self.root_radius
+        if self.notch_depth is None:
+            return np.inf
+        if self.shape == "plate_hole":
+            return self.notch_depth / (1 if self.kt is None else np.maximum(self._slenderness, 1))
+        return self.notch_depth / np.maximum(self._slenderness, 1e-12)
+
+    @property
+    def _slenderness(self) -> Values:
+        """D/ρ from Kt = 1 + 2√(D/ρ), or in shear from 1 + √(D/ρ)."""
+        if self.kt is None or self.loading == "torsion":
+            return (self.concentrations[1] - 1) ** 2
+        return (self.kt - 1) ** 2 / 4
+
+    @property
+    def section(self) -> Section:
+        """The section, with its formulas for K and for collapse."""
+        if self.shape == "round":
+            return Round(self.depth, self.diameter)
+        if self.shape == "plate":
+            return Plate(self.depth, self.width)
+        if self.shape == "plate_hole":
+            return PlateWithHole(self.depth, self.width)
+        return Large(self.depth)
+
+    def stress_per_load(self, kind: str) -> Values:
+        """Return the nominal stress in MPa of a "force" of 1 N, or of a "moment" or "torque" of 1 N·m."""
+        one_of("kind of load", kind, ("force", "moment", "torque"))
+        if self.shape == "round":
+            area = np.pi * self.diameter**2 / 4
+            moduli = {"force": area, "moment": area * self.diameter / 8, "torque": area * self.diameter / 4}
+            return 1e-6 / moduli[kind]
+        if kind == "torque":
+            raise InputError("a torque needs the shape 'round' and its diameter")
+        if self.thickness is None:
+            raise InputError(
+                f"a {kind} needs the section: a bar's diameter, or a plate's width and thickness"
+            )
+        net = self.section.plain().width  # type: ignore[union-attr]
+        if kind == "force":
+            return 1e-6 / (net * self.thickness)
+        if self.shape == "plate_hole":
+            return 6e-6 * self.width / (self.thickness * (self.width**3 - (2 * self.depth) ** 3))
+        return 6e-6 / (net**2 * self.thickness)
