@@ -123,6 +123,7 @@ def test_tests_are_known_by_their_run_outs(cases, name, failures, runouts):
     text, found = describe(cases / name)
     assert "stress_life" in text
     assert "either kind" not in text
+    assert "Remark" not in text.partition("Columns left out")[2]
     assert np.bincount(found["runout"]).tolist() == [failures, runouts]
 
 

@@ -165,7 +165,8 @@ def check_unused(converter: Converter) -> None:
         cells = converter.table.columns[one.position]
         if not one.text and not each(lambda cell: text_of(cell) != "", cells[:1000]).any():
             continue
-        names.append(one.text or f"column {one.position + 1}")
+        if one.position not in converter.comments:
+            names.append(one.text or f"column {one.position + 1}")
         said = words(one.text)
         if header.kind == "materials":
             continue

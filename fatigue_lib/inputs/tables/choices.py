@@ -69,7 +69,7 @@ def identify(header: Header, options: Options, record: Record) -> Found:
         raise InputError(f"column {twice[0] + 1} is given to two names; {shown(header)}")
     if kind in ("limits", "spectrum") and holds_tests(header):
         raise InputError(
-            f"it holds the lives or run-outs of S–N tests, so it is no table of {kind}; give it as --data to "
+            "it holds the lives or run-outs of S–N tests; give it as --data to "
             "the stress_life notebook, which writes the fatigue limit to a card"
         )
     if kind == "stress_life":

@@ -41,6 +41,7 @@ class Converter:
         proven = proven_decimal(table.columns[one.position] for _, one in numeric)
         if table.decimal and proven != table.decimal:
             proven = table.decimal if proven == "" else None
+        self.comments: set[int] = set()  # the other columns in which run-outs were found
         self.proven = options.decimal or proven
         self.scales = Scales(header, numeric, table, options, record).sizes
 
@@ -147,6 +148,7 @@ class Converter:
             ):
                 said |= own
                 places.append(str(one))
+                self.comments.add(one.position)
         return said
 
     def _runouts(self, values: dict[str, Cells], marked: Cells, rows: Cells) -> None:
