@@ -59,8 +59,9 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
         "First rows": first.to_string(float_format="{:.7g}".format, na_rep="", max_colwidth=40).split("\n"),
         "Rows left out": _left_out(record.left_out),
         "Columns left out": list(map(printable, record.unused)),
-        "Warnings": [*warnings, doubt] if doubt else warnings,
     }
+    if warnings or doubt:
+        sections["Warnings"] = [text for text in (*warnings, doubt) if text]
     lines = [f"{source.name}: a table of {header.kind}, {counted(len(frame), 'row')}"]
     if header.kind in LOADS:
         lines += _about_load(frame, record)
