@@ -68,6 +68,7 @@ def test_a_staircase_as_a_sequence_or_as_counts(table, text):
     ("text", "series"),
     [
         ("Batch,S,N|A,300,9e4|,270,4e5|B,310,8e4|,280,3e5", "AABB"),
+        ("Batch,S,N|é,300,9e4|e\u0301,270,4e5|B,310,8e4|B,280,3e5", "ééBB"),
         ("S,N|A,|300,9e4|270,4e5||B,|310,8e4|280,3e5", "AABB"),
         ("A,,B,|S,N,S,N|300,9e4,310,8e4|270,4e5,280,3e5", "AABB"),
         (

@@ -2,6 +2,7 @@
 
 import re
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -188,6 +189,7 @@ def labels(cells: Cells, column: str) -> Cells:
     if not joined.isprintable():
         texts = each(printable, texts, object)
     if column in ("specimen", "series"):  # merged cells, dittos, or a name on a specimen's first row only
+        texts = each(lambda text: normalize("NFC", text), texts, object)  # é, however it was typed
         named = pd.Series(texts, dtype=object).where((texts != "") & (texts != '"'))
         return named.ffill().to_numpy(object, na_value="")
     return texts
