@@ -212,6 +212,7 @@ def _with_line(curve: Curve, tests: Series, line: Regression) -> tuple[Curve, di
         highest=float(stress.max()),
     )
     slope = line.constant(lambda unknowns: unknowns[1])
+    slope = slope._replace(low=max(slope.low, 0))
     scatters = line.sd * np.sqrt(line.freedom / chdtri(line.freedom, _ENDS))
     return curve, {"slope": slope, "life_scatter": Constant(curve.life_scatter, *scatters)}
 
@@ -246,7 +247,7 @@ def _line_warnings(curve: Curve, tests: Series, constants: dict[str, Constant]) 
     slope, stress = constants["slope"], tests.stress[tests.timed]
     if slope.low < slope.value / 2:
         yield (
-            f"These tests hardly fix the slope, which could lie anywhere from {max(slope.low, 0):.2g} to "
+            f"These tests hardly fix the slope, which could lie anywhere from {slope.low:.2g} to "
             f"{slope.high:.3g}. Tests at a higher stress would fix it best."
         )
     residuals, design = np.log(tests.cycles[tests.timed] / curve.line(stress)), tests.design(stress)

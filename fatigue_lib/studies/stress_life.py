@@ -193,8 +193,9 @@ class Study(BaseStudy):
     def _notes(self) -> Iterator[str]:
         curve = self.curve
         yield (
-            f"Stresses are amplitudes. A lower bound is the design curve, which {100 * curve.survival:g} % "
-            f"of such specimens outlast, with {100 * curve.confidence:g} % confidence."
+            "Values are medians, and stresses amplitudes. A lower bound is the design curve, which "
+            f"{100 * curve.survival:g} % of such specimens outlast, with {100 * curve.confidence:g} % "
+            "confidence."
         )
         if curve.has_limit:
             yield (

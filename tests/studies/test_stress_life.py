@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fatigue_lib import InputError, load_material
+from fatigue_lib import InputError, Load, Part, assess, load_material
 from fatigue_lib.inputs.sn_curves import sn_curve, sn_curves
 from fatigue_lib.report import sn_plots
 from fatigue_lib.report.figures import close
@@ -125,3 +125,13 @@ def test_pylifes_files_run_unedited_with_no_card(command, external, name):
     assert status == 0
     assert "30 tests, of which 8 ran out" in output
     assert "295 MPa" in output  # pyLife gives 294.6
+
+
+@pytest.mark.parametrize(("loading", "ratio"), [("axial", -1), ("bending", -1), ("axial", 0.1)])
+@pytest.mark.parametrize("material", [None, {"tensile_strength": 900, "yield_strength": 750}])
+def test_a_part_like_the_specimens_passes_through_the_tests(material, loading, ratio):
+    card = Study(material, series_at(250), loading=loading, stress_ratio=ratio).card
+    shares = np.array([0.97, 1.04, 1.2])
+    found = assess(card, Part(loading=loading), Load.constant(250 * shares, stress_ratio=ratio))
+    assert found.life.value == pytest.approx([np.inf, *5e5 * shares[1:] ** -10], rel=0.02)
+    assert np.all(found.life.lower <= 1.02 * sn_curve(card).lower_life(250 * shares))
