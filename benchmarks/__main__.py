@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: all of them, or those named (peers, scaling, commands)."""
+"""Print the tables of docs/performance.md: all of them, or those that are named."""
 
 import os
 import platform
@@ -8,8 +8,15 @@ import numpy as np
 
 from benchmarks.commands import commands
 from benchmarks.library import against_peers, scaling
+from benchmarks.parts import against_pylife, scaling_of_parts
 
-TABLES = {"peers": against_peers, "scaling": scaling, "commands": commands}
+TABLES = {
+    "pylife": against_pylife,
+    "parts": scaling_of_parts,
+    "peers": against_peers,
+    "scaling": scaling,
+    "commands": commands,
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(TABLES):

@@ -14,6 +14,7 @@ from fatigue_lib.quantities import Array
 
 STEEL = mcevily.Model.from_material("SCM435")
 PARIS = mechanics.Paris(1e-11, 3)
+SCALING = "scaling", "size", "time [s]", "at ten times [s]", "ratio", "peak [MB]", "at ten times [MB]"
 _RANGES = np.linspace(200, 20, 64)
 SPECTRUM = {
     "stress_range": _RANGES,
@@ -128,19 +129,20 @@ def ten_times(work: Callable[[], Any]) -> None:
         work()
 
 
+def scaled(name: str, function: Any, cases: Callable[[int], Any], count: int) -> None:
+    """Print the time and memory at `count` cases, and at ten times as many."""
+    runs = [partial(function, *cases(size)) for size in (count, 10 * count)]
+    # Ten small runs take as long as the large one, so a pause is as likely to hit either.
+    ten, large = in_turns(partial(ten_times, runs[0]), runs[1], rounds=2)
+    small = ten / 10
+    peaks = (f"{peak_megabytes(run):.0f}" for run in runs)
+    row(name, f"{count:,}", f"{small:.3f}", f"{large:.2f}", f"{large / small:.1f}", *peaks)
+
+
 def scaling() -> None:
-    heading("scaling", "size", "time [s]", "at ten times [s]", "ratio", "peak [MB]", "at ten times [MB]")
-    works: dict[str, Any] = {
-        "McEvily lives": (mcevily_lives, defects, 100_000),
-        "Paris lives": (paris_lives, cracks, 100_000),
-        "spectrum lives": (spectrum_lives, scattered_cracks, 10_000),
-        "surface cracks": (surface_lives, surface_cracks, 10_000),
-        "points of a history, counted and grown": (history_life, lambda count: [history(count)], 100_000),
-    }
-    for name, (function, cases, count) in works.items():
-        runs = [partial(function, *cases(size)) for size in (count, 10 * count)]
-        # Ten small runs take as long as the large one, so a pause is as likely to hit either.
-        ten, large = in_turns(partial(ten_times, runs[0]), runs[1], rounds=2)
-        small = ten / 10
-        peaks = (f"{peak_megabytes(run):.0f}" for run in runs)
-        row(name, f"{count:,}", f"{small:.3f}", f"{large:.2f}", f"{large / small:.1f}", *peaks)
+    heading(*SCALING)
+    scaled("McEvily lives", mcevily_lives, defects, 100_000)
+    scaled("Paris lives", paris_lives, cracks, 100_000)
+    scaled("spectrum lives", spectrum_lives, scattered_cracks, 10_000)
+    scaled("surface cracks", surface_lives, surface_cracks, 10_000)
+    scaled("points of a history, counted and grown", history_life, lambda count: [history(count)], 100_000)
