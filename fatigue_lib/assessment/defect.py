@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from fatigue_lib.assessment import cautions
 from fatigue_lib.assessment.cautions import Caution, outside
-from fatigue_lib.assessment.defect_routes import State, Steady, Varying, life_or_zero
+from fatigue_lib.assessment.defect_routes import Route, State, Steady, Varying, life_or_zero
 from fatigue_lib.assessment.outcome import End, Estimate, Outcome
 from fatigue_lib.assessment.uncertainty import Draws, band, draw, estimate, fit_band, is_tested, lower_life
 from fatigue_lib.display import engineering
@@ -74,7 +75,7 @@ class Defects:
     state: State
     residual_depth: float | None = None
 
-    def route(self, card: Material, load: Load) -> Steady | Varying:
+    def route(self, card: Material, load: Load) -> Route:
         model = Model.from_material(card)
         has_layer = self.residual_depth is not None and np.any(self.state.residual_stress)
         if load.unit == "cycles" and not has_layer:
@@ -95,12 +96,15 @@ class Defects:
         return life_or_zero(self.route(card, load), load.stress_amplitude, self.a0, self.a_final)
 
     def outcome(self, card: Material, load: Load) -> Outcome:
-        route, amplitude = self.route(card, load), load.stress_amplitude
-        life, size = self.life(card, load), self._end(route, amplitude)
+        route = self.route(card, load)
+        return self._outcome(route, route.smooth_limit(), load.stress_amplitude)
+
+    def _outcome(self, route: Route, smooth: Array, amplitude: Values) -> Outcome:
+        life, size = life_or_zero(route, amplitude, self.a0, self.a_final), self._end(route, amplitude)
         ends = {  # the first that holds
             End.YIELD: amplitude >= route.yield_amplitude(),
             End.TOO_LARGE: self.a0 > self.a_final,
-            End.SMOOTH: np.isinf(life) & (amplitude > route.smooth_limit() * (1 + AT_THE_LIMIT)),
+            End.SMOOTH: np.isinf(life) & (amplitude > smooth * (1 + AT_THE_LIMIT)),
             End.ARREST: np.isinf(life),
             End.FRACTURE: size < self.a_final,
             End.FINAL_SIZE: True,
@@ -109,7 +113,7 @@ class Defects:
         has_no_life = ends[End.YIELD] | ends[End.TOO_LARGE] | ends[End.SMOOTH]
         return Outcome(np.where(has_no_life, np.nan, life)[()], size, np.array(list(ends), object)[first])
 
-    def _end(self, route: Steady | Varying, amplitude: Values) -> Array:
+    def _end(self, route: Route, amplitude: Values) -> Array:
         holds = amplitude < route.yield_amplitude()
         return only_where(
             holds, type(route).final_size, route, amplitude, self.a_final, otherwise=self.a_final
@@ -166,10 +170,13 @@ class Defects:
         route = self.route(card, load)
         own, smooth = route.own_limit(self.a0, self.a_final), route.smooth_limit()
         limit = np.minimum(own, smooth)
-        trusted = self.trusted
-        lower_limit = bound.stress * (limit if trusted is self else trusted.limit(card, load))
-        life, size, ended_by = self.outcome(card, load)
-        lower = lower_life(lambda factor: trusted._raised_life(card, load, factor), bound)
+        life, size, ended_by = self._outcome(route, smooth, load.stress_amplitude)
+        if self.trusted is self:
+            lower_limit = bound.stress * limit
+            lower = lower_life(partial(self._raised_life, route, smooth, load.stress_amplitude), bound)
+        else:
+            trusted = self.trusted.assess(card, load, bound)
+            lower_limit, lower = trusted.limit.lower, trusted.life.lower
         life_estimate = estimate(life, lower, fit_band=fit_band(card, "mcevily"))
         return Finding(Estimate(limit, lower_limit), life_estimate, size, ended_by, own >= smooth)
 
@@ -180,28 +187,28 @@ class Defects:
         found = replace(self, a0=sizes).assess(card, load, bound)
         return take((found,), np.searchsorted(sizes, self.a0))[0]
 
-    def _raised(self, card: Material, load: Load, factor: Values) -> tuple[Any, Array, Array, Array]:
+    def _raised(
+        self, route: Route, smooth: Array, true: Values, factor: Values
+    ) -> tuple[Route, Array, Array, Array]:
         """Return the route, amplitude, final size and factor on life that stand for `factor` times the load.
 
         Only the true load can break or yield the part. So the amplitude stops short of yield, and past that
         the rate goes on as its square (Eq. 1).
         """
-        route, true = self.route(card, load), load.stress_amplitude
-        smooth, yields = route.smooth_limit(), route.yield_amplitude()
+        yields = route.yield_amplitude()
         held = np.minimum(factor * true, np.maximum(true, smooth + 0.9 * (yields - smooth)))
         held = np.where(true < yields, np.minimum(held, yields * (1 - AT_THE_LIMIT)), true)
         slowdown = np.square(np.maximum(held, 1e-30) / np.maximum(factor * true, 1e-30))
         unbreakable = route._replace(model=replace(route.model, fracture_toughness=None))
         return unbreakable, held, np.maximum(self._end(route, true), SMALLEST), slowdown
 
-    def _raised_life(self, card: Material, load: Load, factor: Values) -> Array:
+    def _raised_life(self, route: Route, smooth: Array, true: Values, factor: Values) -> Array:
         """The model gives the smooth material no life, so that of a defect as weak as it stands in."""
 
-        def as_weak(route: Steady | Varying, smooth: Array, end: Array) -> Array:
+        def as_weak(route: Route, smooth: Array, end: Array) -> Array:
             return route.allowable(smooth * (1 - 1e-7), np.inf, end)
 
-        route, amplitude, end, slowdown = self._raised(card, load, factor)
-        smooth = route.smooth_limit()
+        route, amplitude, end, slowdown = self._raised(route, smooth, true, factor)
         is_above = (amplitude > smooth) & (smooth > 0)
         size = np.maximum(self.a0, only_where(is_above, as_weak, route, smooth, self.a_final, otherwise=0.0))
         return slowdown * life_or_zero(route, amplitude, size, end)
@@ -211,7 +218,9 @@ class Defects:
         if bound is None:
             route, amplitude, end = self.route(card, load), load.stress_amplitude, np.asarray(self.a_final)
         elif is_tested(bound):
-            route, amplitude, end, slowdown = self.trusted._raised(card, load, 1 / bound.stress)
+            route = self.trusted.route(card, load)
+            raised = self._raised(route, route.smooth_limit(), load.stress_amplitude, 1 / bound.stress)
+            route, amplitude, end, slowdown = raised
             life = life / (slowdown * bound.life)
         else:
             return np.nan * load.stress_amplitude

@@ -3,7 +3,7 @@
 Every amplitude is that of the load's largest cycle, in MPa.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from fatigue_lib.papers.mcevily import KNEE, Model
 from fatigue_lib.quantities import Array, Values
 
 __all__: list[str] = []
+
+_BLOCK = 2**17  # lives worked out in one call: enough for the model to use two threads
 
 
 class State(NamedTuple):
@@ -113,7 +115,10 @@ class Varying(NamedTuple):
         )
 
 
-def life_or_zero(route: Steady | Varying, amplitude: Values, a0: Values, a_final: Values) -> Array:
+Route: TypeAlias = Steady | Varying
+
+
+def life_or_zero(route: Route, amplitude: Values, a0: Values, a_final: Values) -> Array:
     """Return the life, which is 0 from yield on, where the model ends, and for a defect past `a_final`."""
     inside = (amplitude < route.yield_amplitude()) & (a0 <= a_final)
-    return only_where(inside, type(route).life, route, amplitude, a0, a_final, otherwise=0.0)
+    return only_where(inside, type(route).life, route, amplitude, a0, a_final, otherwise=0.0, size=_BLOCK)
