@@ -1,6 +1,6 @@
 """The cycles to a first crack at a notch root, by Vergani's plastic work."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -74,7 +74,7 @@ class Notch:
         stress = self.root_range(card, load_range)
         return stress / card.value("youngs_modulus") + self.model(card).plastic_strain_range(stress)
 
-    def _with_mean(self, card: Material, load: Load, factor: float) -> tuple[Array, Array]:
+    def _with_mean(self, card: Material, load: Load, raised: Load) -> tuple[Array, Array]:
         """Return each loop's count, and the fully reversed range that does its harm at the root.
 
         That is by Smith, Watson and Topper's rule; a compressive mean earns no credit.
@@ -83,8 +83,8 @@ class Notch:
             span = 2 * load.stress_amplitude
             peak, own = self.root_range(card, np.array([max(2 * load.peak, span), span]))
             for_mean = np.sqrt(peak / own) if own else 1.0
-            return load.counts, self.root_range(card, np.array([factor * for_mean * span]))
-        mises = load.scaled(factor * mises_factor(self.biaxiality))
+            return load.counts, self.root_range(card, np.array([for_mean * 2 * raised.stress_amplitude]))
+        mises = raised.scaled(mises_factor(self.biaxiality))
         loops = root_loops(mises, self.notch_factor(card), *_curve(card), PLASTIC_FACTORS[self.loading])
         product = np.maximum(2 * loops.peak_stress, loops.stress_range) * loops.strain_range
         elastic = np.minimum(
@@ -119,9 +119,9 @@ class Notch:
         life = self._life(card, load, counts, self.root_range(card, span))
         return Outcome(life, np.nan, np.where(self._breaks(card, load), End.OVERLOAD, End.FIRST_CRACK))
 
-    def life_with_mean(self, card: Material, load: Load, factor: float = 1) -> Array:
-        """`factor` raises the load for the damage, but not against the tensile strength."""
-        return self._life(card, load, *self._with_mean(card, load, factor))
+    def life_with_mean(self, card: Material, load: Load, raised: Load) -> Array:
+        """The load `raised` does the damage, but the true one is held against the tensile strength."""
+        return self._life(card, load, *self._with_mean(card, load, raised))
 
     def shares(self, card: Material, load: Load) -> Any:
         classes = _classes(load)
@@ -139,11 +139,16 @@ class Notch:
             return Bound(np.nan, np.nan, f"The error is untested, so there is no lower bound: {reason}.")
         return vergani_bound(card, self.given, self.biaxiality)
 
-    def assess(self, card: Material, load: Load, draws: Draws | None) -> tuple[Estimate, float]:
-        """Return the paper's life, whose bound alone allows for the mean stress, and the life with that."""
-        life, with_mean = self.outcome(card, load).life, float(self.life_with_mean(card, load))
+    def assess(
+        self, card: Material, load: Load, draws: Draws | None, raised: Callable[[float], Load]
+    ) -> tuple[Estimate, float]:
+        """Return the paper's life, whose bound alone allows for the mean stress, and the life with that.
+
+        `raised(factor)` is the load of the bound, which raises a recorded strain rather than its stress.
+        """
+        life, with_mean = self.outcome(card, load).life, float(self.life_with_mean(card, load, load))
         scatter = scatter_of(lambda drawn: self.outcome(drawn, load).life, draws)
-        lower = lower_life(lambda factor: self.life_with_mean(card, load, factor), self.bound(card))
+        lower = lower_life(lambda factor: self.life_with_mean(card, load, raised(factor)), self.bound(card))
         lower = estimate(with_mean, lower, fit_band=fit_band(card, "vergani")).lower
         return estimate(life, lower, scatter), with_mean
 

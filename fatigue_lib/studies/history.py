@@ -61,6 +61,15 @@ class History(NamedTuple):
     conversion: list[str]  # sentences for the answer, on how it became a stress
     cautions: list[Caution]
     seconds: float | None = None  # that one repeat takes
+    strains: Record | None = None  # of a strain that went through the cyclic curve
+
+    def on(self, card: Material, factor: float = 1) -> Load:
+        """Return the load on another card, with `factor` on what was recorded: a strain stays a strain."""
+        if self.strains is None:
+            return self.load.scaled(factor)
+        peaks, ranges, counts = self.strains
+        raised = Record(factor * peaks, None if ranges is None else factor * ranges, counts)
+        return _on_cyclic_curve(raised, card)[0]
 
     def words(self) -> str:
         load = self.load
@@ -86,7 +95,8 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
     with located(name):
         if doubt and (quantity == "signal" or not attrs["unit_stated"]):
             raise InputError(doubt)
-        load, sentence = _as_stress(_record(table, quantity, ratio), quantity, setting)
+        record = _record(table, quantity, ratio)
+        load, sentence = _as_stress(record, quantity, setting)
     if doubt:
         cautions.append(Caution("size", f"{name}: {doubt}", decisive=True))
     sets_ratio = quantity in table or f"mean_{quantity}" in table
@@ -101,7 +111,9 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
         conversion.append("The record states no unit, so it is taken as a stress in MPa.")
     if attrs["duration"] and "count" in table:
         conversion.append(f"One repeat of the spectrum lasts {duration_words(attrs['duration'])}.")
-    return History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"])
+    is_strained = quantity == "strain" and setting.is_plastic and setting.max_stress is None
+    strains = record if is_strained else None
+    return History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"], strains)
 
 
 def _record(table: pd.DataFrame, quantity: str, ratio: float | None) -> Record:

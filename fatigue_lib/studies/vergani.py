@@ -1,6 +1,7 @@
 """Plastic work and life of the user's notch, with the constants fitted to strain–life tests or loops."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -195,7 +196,8 @@ class Study(HistoryStudy):
             )
         if not self.has_life:
             return
-        life, with_mean = notch.assess(card, load, self.draws)
+        raised = partial(self._history.on, card) if self._history else load.scaled
+        life, with_mean = notch.assess(card, load, self.draws, raised)
         yield Result.of("life", load.unit, life)
         self._mean_factor = life.value / with_mean if 0 < with_mean < np.inf else 1.0
         if load.means.any() or self._mean_factor > 1.01:
@@ -206,6 +208,8 @@ class Study(HistoryStudy):
 
     def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
         notch, load = self._described(case)
+        if self._history and self._history.strains:
+            load = self._history.on(card)
         if self.has_life:
             yield Result("life", load.unit, notch.outcome(card, load).life)
         stress = notch.root_range(card, 2 * load.stress_amplitude)

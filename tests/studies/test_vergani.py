@@ -152,3 +152,15 @@ def test_a_change_of_the_strength_carries_through_the_estimates():
     )
     assert ranking["tensile_strength"] == pytest.approx(6.2, abs=0.3)
     assert "vickers_hardness" in set(vergani.Study({"vickers_hardness": 300}, **notch).sensitivity()["input"])
+
+
+def test_the_bound_of_a_recorded_strain_raises_the_strain_and_not_its_stress(strong):
+    recorded = vergani.Study(strong, kt=1, history=pd.DataFrame({"strain": [-0.008, 0.008]}))
+    steady = vergani.Study(strong, strain_range=0.016)
+    assert recorded.results["life [repeats]"] == pytest.approx(steady.results[LIFE])
+    raised = vergani.Study(strong, strain_range=0.016 / recorded.bound.stress)
+    assert recorded.results["life, lower bound [repeats]"] == pytest.approx(raised.results[LIFE])
+    by_strength = [
+        one.sensitivity().set_index("input")["life [%]"]["tensile_strength"] for one in (recorded, steady)
+    ]
+    assert by_strength[0] == pytest.approx(by_strength[1], abs=0.02)
