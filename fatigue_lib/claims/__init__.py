@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 import pandas as pd
 
@@ -17,19 +18,22 @@ def _claims(paper: str) -> list[Claim]:
     return import_module(f"fatigue_lib.claims.{paper}").claims()
 
 
-def claims_table(paper: str) -> pd.DataFrame:
+def claims_table(paper: str, **constants: Any) -> pd.DataFrame:
     """Return what one paper prints, beside what we compute.
 
     Parameters
     ----------
     paper : {"khazhinsky", "mcevily", "gasiak", "karzov", "vergani"}
+    **constants
+        Your own in place of the paper's: its `model`, McEvily's `models` by steel, or Gasiak's `specimen`.
 
     Returns
     -------
     DataFrame
         The columns are paper, claim, printed, computed, verdict, note and kind.
     """
-    table = pd.DataFrame(_claims(one_of("paper", paper, papers.__all__)))
+    module = import_module(f"fatigue_lib.claims.{one_of('paper', paper, papers.__all__)}")
+    table = pd.DataFrame(module.claims(**constants) if constants else _claims(paper))
     table.insert(0, "paper", paper)
     return table
 

@@ -1,7 +1,9 @@
 """Gasiak and Robak's Table 1, on a specimen that had to be guessed because the text gives none."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,6 +36,7 @@ MOMENT, _, C1, M1, LIFE = PRINTED.to_numpy(dtype=float).T
 ANGLE = np.tile(7.5 * np.arange(7), 2)
 A_FINAL = np.where(MOMENT == 13, 3.55e-3, 3.07e-3)  # the middles of the critical lengths in Section 5
 WIDTH, HEIGHT, A0 = (GUESSED_SIZES[name] for name in ("width", "height", "a0"))
+SPECIMEN = {"width": WIDTH, "height": HEIGHT, "a0": A0, "a_final": A_FINAL}
 MODEL = replace(Model.from_material("18G2A"), forman_coefficient=1e-3 * C1, forman_exponent=M1)
 
 
@@ -68,15 +71,19 @@ def beside_printed(computed: Array) -> pd.DataFrame:
     return PRINTED.replace("inf", "no torsion").assign(**extra, verdict="calibrated")
 
 
-def setups() -> pd.DataFrame:
+def _moment_left(drop: float, a: Array) -> Array:
+    return 1 - drop * a / HEIGHT
+
+
+def setups(model: Model = MODEL, a_final: Values = A_FINAL) -> pd.DataFrame:
     """Return the error against Table 1 of a grid of plausible specimens, best first."""
     grid = np.array(list(product(np.arange(4, 17), np.arange(7, 14.5, 0.5), [0.1, 0.2, 0.5, 1], [0, 0.5])))
     table = pd.DataFrame(grid, columns=["b [mm]", "h [mm]", "a0 [mm]", "moment lost at a = 10 mm"])
     for drop, rows in table.groupby("moment lost at a = 10 mm"):
         width, height, a0 = 1e-3 * rows.to_numpy().T[:3, :, None]
-        bar = Bar(width, height, ANGLE, moment_factor=lambda a, drop=drop: 1 - drop * a / HEIGHT)  # type: ignore[misc]
+        bar = Bar(width, height, ANGLE, model.poisson_ratio, moment_factor=partial(_moment_left, drop))
         table.loc[rows.index, "rms error [%]"] = rms_error(
-            crack_life(MODEL.law, bar, 2 * MOMENT, a0, A_FINAL, -1)
+            crack_life(model.law, bar, 2 * MOMENT, a0, a_final, -1)
         )
     return table.sort_values("rms error [%]", ignore_index=True)
 
@@ -88,30 +95,32 @@ class _LiteralBar(Bar):
         return super().torsion_stress(a, moment) * np.minimum(self.width / (self.height - a), 1)
 
 
-def readings() -> pd.DataFrame:
+def readings(model: Model = MODEL, specimen: dict[str, Any] = SPECIMEN) -> pd.DataFrame:
     """Return what each doubtful reading of the text does to Table 1."""
+    meant = model.life(MOMENT, ANGLE, **specimen)
+    literal = _LiteralBar(specimen["width"], specimen["height"], ANGLE, model.poisson_ratio)
     cases = {
-        "as we read it": lives(),
-        "mode III factor as printed": lives(replace(MODEL, printed_mode_iii=True)),
+        "as we read it": meant,
+        "mode III factor as printed": replace(model, printed_mode_iii=True).life(MOMENT, ANGLE, **specimen),
         "Eq. 2 as printed": crack_life(
-            MODEL.law, _LiteralBar(WIDTH, HEIGHT, ANGLE), 2 * MOMENT, A0, A_FINAL, -1
+            model.law, literal, 2 * MOMENT, specimen["a0"], specimen["a_final"], -1
         ),
-        "C1 taken as m/cycle": lives(replace(MODEL, forman_coefficient=C1)),
-        "ΔK taken as the amplitude": MODEL.life(MOMENT / 2, ANGLE, WIDTH, HEIGHT, A0, A_FINAL),
+        "C1 taken as m/cycle": meant / 1000,
+        "ΔK taken as the amplitude": model.life(MOMENT / 2, ANGLE, **specimen),
     }
     rows = [(name, life[0], life[6], rms_error(life).round(1)) for name, life in cases.items()]
     titles = [f"13 N·m, α = {ANGLE[row]:.0f}° (printed {LIFE[row]:,.0f})" for row in (0, 6)]
     return pd.DataFrame(rows, columns=["reading", *titles, "rms error [%]"])
 
 
-def claims() -> list[Claim]:
-    bar = Bar(WIDTH, HEIGHT)
-    shear_share = 100 * bar.transverse_stress(A0, 65) / bar.bending_stress(A0, 13)
-    depths = HEIGHT * np.array([0.02, 0.355])
-    handbook = EdgeCrack(HEIGHT, "bending")(depths, bar.bending_stress(0, 13))
+def claims(model: Model = MODEL, specimen: dict[str, Any] = SPECIMEN) -> list[Claim]:
+    bar, a0 = Bar(specimen["width"], specimen["height"]), specimen["a0"]
+    shear_share = 100 * bar.transverse_stress(a0, 65) / bar.bending_stress(a0, 13)
+    depths = bar.height * np.array([0.02, 0.355])
+    handbook = EdgeCrack(bar.height, "bending")(depths, bar.bending_stress(0, 13))
     over = bar(depths, 13) / handbook
     points = "The measured points are lost."
-    rows = zip(MOMENT, ANGLE, PRINTED["life [cycles]"], lives(), strict=True)
+    rows = zip(MOMENT, ANGLE, PRINTED["life [cycles]"], model.life(MOMENT, ANGLE, **specimen), strict=True)
     chosen = "b, h and a0 were chosen to match."
     table = [
         calibrated(f"Table 1: life at {moment:.0f} N·m, α = {angle:g}°", printed, life, chosen)

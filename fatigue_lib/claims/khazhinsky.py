@@ -1,5 +1,6 @@
 """Khazhinsky's Table 1, the numbers of the running text, and both readings of Eqs. 6 and 11."""
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -25,26 +26,28 @@ from fatigue_lib.papers.khazhinsky import Model
 from fatigue_lib.quantities import Array, Values
 
 # What the notebook shows. Users keep copies of it, so these names stay.
-__all__ = ["ALPHAS", "EXPERIMENT", "PRINTED", "beside_printed", "misprints", "ratios_at", "table1"]
+__all__ = ["ALPHAS", "EXPERIMENT", "PRINTED", "beside_printed", "misprints", "ratios", "ratios_at", "table1"]
 
 PRINTED = data.table("published/khazhinsky_table1", as_printed=True).set_index("α₋₁")
 EXPERIMENT = PRINTED.loc["experiment"].astype(float)
 ALPHAS = PRINTED.index[:-1].to_numpy(dtype=float)
+MODEL = Model(100)  # σ₋₁ cancels from every ratio
 _ROUNDED = {"divisor": "1.17", "bending_factor": "1.7"}  # the other inputs are exact choices
 
 
-def ratios(model: Model) -> pd.DataFrame:
-    """Return the seven columns of Table 1, one row for each of the model's cases."""
+def ratios(model: Model, alphas: Values) -> pd.DataFrame:
+    """Return the seven columns of Table 1 by `model`, with a row for each α₋₁ of `alphas`."""
+    model = replace(model, microplastic_ratio=alphas)
     limit, axial = model.endurance_limit, model.axial_fatigue_limit
     bending, tube, solid = limit("bending"), limit("torsion_tube"), limit("torsion_solid")
     columns = limit("axial", 0) / axial, bending / axial, tube / axial, limit("torsion_tube", 0) / tube
     columns += tube / solid, solid / axial, solid / bending  # type: ignore[assignment]
-    return pd.DataFrame(dict(zip(PRINTED.columns, np.atleast_1d(*columns), strict=True)))
+    return pd.DataFrame(dict(zip(PRINTED.columns, columns, strict=True)), np.atleast_1d(alphas))
 
 
 def ratios_at(alpha: Values, bending_factor: float = 1.7) -> pd.DataFrame:
     """Return `ratios` with the paper's constants; they do not depend on σ₋₁."""
-    return ratios(Model(100, microplastic_ratio=alpha, bending_factor=bending_factor))
+    return ratios(replace(MODEL, bending_factor=bending_factor), alpha).reset_index(drop=True)
 
 
 @cache
@@ -103,19 +106,23 @@ def table1() -> pd.DataFrame:
     return beside_printed(_recomputed().set_axis(ALPHAS))
 
 
-def misprints() -> pd.DataFrame:
+def misprints(model: Model = MODEL) -> pd.DataFrame:
     """Return what Eqs. 6 and 11 give as printed and as meant, beside Table 1."""
-    meant, plastic, elastic = _recomputed(), ALPHAS / (7 / 6), 0.5**2 / 8
+    meant, n = ratios(model, ALPHAS).set_axis(PRINTED.index[:-1]), model.stress_exponent
+    plastic, elastic = ALPHAS / (1 + 1 / n), model.threshold_opening**2 / 8
 
     def eq6_excess(ratio: Array, plastic: Array) -> Array:
-        return ratio**2 * (elastic / 2 + plastic * (ratio / 1.7) ** 5) - elastic - plastic
+        return (
+            ratio**2 * (elastic / 2 + plastic * (ratio / model.bending_factor) ** (n - 1)) - elastic - plastic
+        )
 
-    bending = elastic + plastic * (meant["σ₋₁b/σ₋₁"] / 1.7) ** 5
-    torsion = 1.3 * elastic + 1.5 * plastic * (np.sqrt(3) * meant["τ₋₁/σ₋₁"] / (4 / 3)) ** 5
+    bending = elastic + plastic * (meant["σ₋₁b/σ₋₁"] / model.bending_factor) ** (n - 1)
+    flow = np.sqrt(3) * meant["τ₋₁/σ₋₁"] / model.torsion_factor
+    torsion = (1 + model.poisson_ratio) * elastic + 1.5 * plastic * flow ** (n - 1)
     return pd.DataFrame(
         {
             "σ₋₁b/σ₋₁, Table 1": PRINTED["σ₋₁b/σ₋₁"][:-1],
-            "Eq. 6 as printed": root(eq6_excess, 1, 3, plastic),
+            "Eq. 6 as printed": root(eq6_excess, 0.5, 20, plastic),
             "Eq. 6 without the ½": meant["σ₋₁b/σ₋₁"],
             "τ₋₁t/σ₋₁b, Table 1": PRINTED["τ₋₁t/σ₋₁b"][:-1],
             "Eq. 11 as printed": np.sqrt(bending / torsion),
@@ -124,10 +131,10 @@ def misprints() -> pd.DataFrame:
     ).reset_index()
 
 
-def claims() -> list[Claim]:
-    table, literal = _recomputed(), misprints()
+def claims(model: Model = MODEL) -> list[Claim]:
+    table, literal = ratios(model, ALPHAS).set_axis(PRINTED.index[:-1]), misprints(model)
     over = 100 * (table.loc["0.1"] / EXPERIMENT - 1)
-    steel, size = Model(230), 50e-6
+    steel, size = replace(model, axial_fatigue_limit=230, microplastic_ratio=0.1), 50e-6
     radii = size * (np.array([2, 4]) / steel.effective_k_range(230, size)) ** 2
     elastic = Model(230, microplastic_ratio=0, threshold_opening=1).effective_k_range(230, size, "axial", 0)
     gap = table["τa0/τ₋₁"] - table["σa0/σ₋₁"]

@@ -43,12 +43,12 @@ LOADS = {"tension": 0.0, "combined, τ = σ": -0.382, "torsion": -1.0}  # σ2/σ
 PRECRACKS = np.array([200e-6, 600e-6])  # half the total lengths of Fig. 4
 
 
-def _intrinsic_length(steel: str, **changes: float) -> float:
-    return 1e6 * float(replace(MODELS[steel], **changes).intrinsic_length)
+def _intrinsic_length(model: Model, **changes: float) -> float:
+    return 1e6 * float(replace(model, **changes).intrinsic_length)
 
 
 def _judged(steel: str, printed: str, value: float) -> Claim:
-    length = moved(partial(_intrinsic_length, steel), value)
+    length = moved(partial(_intrinsic_length, MODELS[steel]), value)
     return number(f"Table 2: r_e of {steel} in µm", printed, length, {"effective_threshold": "2.5"})
 
 
@@ -65,44 +65,46 @@ def beside_printed(intrinsic_lengths: Values) -> pd.DataFrame:
     return TABLE2.assign(**{"r_e recomputed [µm]": judged["computed"], "verdict": judged["verdict"]})
 
 
-def table2() -> pd.DataFrame:
+def table2(models: dict[str, Model] = MODELS) -> pd.DataFrame:
     """Return Table 2 with r_e recomputed from its own threshold and from the introduction's."""
     table = TABLE2.copy()
-    table["r_e recomputed [µm]"] = [_intrinsic_length(steel) for steel in MODELS]
+    table["r_e recomputed [µm]"] = [_intrinsic_length(model) for model in models.values()]
     table["r_e with ΔKeffth = 3.0 [µm]"] = [
-        _intrinsic_length(steel, effective_threshold=3) for steel in MODELS
+        _intrinsic_length(model, effective_threshold=3) for model in models.values()
     ]
     return table
 
 
-def load_type_effect() -> pd.DataFrame:
+def load_type_effect(models: dict[str, Model] = MODELS) -> pd.DataFrame:
     """Return how much worse torsion is than tension for both steels, at the pre-crack sizes of Fig. 4."""
     rows: list[tuple] = []
-    for steel, model in MODELS.items():
+    for steel, model in models.items():
         tension = model.fatigue_limit(PRECRACKS)
-        lives = model.life(1.05 * tension, PRECRACKS, -1) / model.life(1.05 * tension, PRECRACKS)
+        stress = np.minimum(1.05 * tension, 0.999 * model.biaxial_yield(-1))  # the model ends at yield
+        lives = model.life(stress, PRECRACKS, -1) / model.life(stress, PRECRACKS)
         rows += zip(
             [steel] * 2, 1e6 * PRECRACKS, model.fatigue_limit(PRECRACKS, -1) / tension, lives, strict=True
         )
     return pd.DataFrame(rows, columns=["steel", "a0 [µm]", "limit, torsion/tension", "life, torsion/tension"])
 
 
-def eq4_readings() -> pd.DataFrame:
+def eq4_readings(model: Model = MODELS["S35C"]) -> pd.DataFrame:
     """Return F of S35C in torsion with Eq. 4's root inside and outside the secant."""
-    stress, model = np.array([0.0, 100, 180]), MODELS["S35C"]
+    stress = np.round(model.yield_strength * np.array([0, 0.3, 0.55]), -1)
     outside = ((2 * plasticity_factor(stress, model.yield_strength) - 1) * np.sqrt(3) + 1) / 2
     inside = plasticity_factor(stress, model.biaxial_yield(-1))
     return pd.DataFrame({"σ1 [MPa]": stress, "F, root outside": outside, "F, root inside": inside})
 
 
-def eq10_readings() -> pd.DataFrame:
+def eq10_readings(model: Model = MODELS["S35C"]) -> pd.DataFrame:
     """Return the threshold ΔK of S35C by each line of Eq. 10, and by the model's own Eqs. 2, 3 and 5."""
-    model, a0, grown = MODELS["S35C"], 200e-6, np.array([0, 25e-6, 50e-6, 100e-6, 400e-6])
+    a0, grown = 200e-6, np.array([0, 25e-6, 50e-6, 100e-6, 400e-6])
     built = 1 - np.exp(-model.closure_rate * grown)
     resistance = model.effective_threshold + built * model.max_opening_k
     stress = model.threshold_stress(a0 + grown, a0)
     plasticity = plasticity_factor(stress, model.yield_strength)
-    k_per_stress = np.sqrt(2 * np.pi * model.intrinsic_length) + 0.73 * np.sqrt(np.pi * (a0 + grown))
+    tip = np.sqrt(2 * np.pi * model.intrinsic_length)
+    k_per_stress = tip + model.shape_factor * np.sqrt(np.pi * (a0 + grown))
     return pd.DataFrame(
         {
             "λ [µm]": 1e6 * grown,
@@ -113,19 +115,19 @@ def eq10_readings() -> pd.DataFrame:
     )
 
 
-def claims() -> list[Claim]:
-    effect, lines = load_type_effect(), eq10_readings()
+def claims(models: dict[str, Model] = MODELS) -> list[Claim]:
+    effect, lines = load_type_effect(models), eq10_readings(models["S35C"])
     mild, hard = (rows.iloc[:, 2:].to_numpy() for _, rows in effect.groupby("steel", sort=False))
     loads = np.array(list(LOADS.values()))[:, None]
     sizes = np.geomspace(1e-6, 1e-3, 31)
     excess = [
-        (model.defect_limit(sizes, loads) / model.smooth_limit(loads)).max() for model in MODELS.values()
+        (model.defect_limit(sizes, loads) / model.smooth_limit(loads)).max() for model in models.values()
     ]
     lost = "The figure is lost. Its curves are recomputed, but there is nothing to hold them against."
     return [
         not_checkable("Table 1: mechanical properties", "8 values", "They are measurements."),
         *(
-            _judged(steel, printed, _intrinsic_length(steel))
+            _judged(steel, printed, _intrinsic_length(models[steel]))
             for steel, printed in zip(MODELS, TABLE2["r_e [µm]"], strict=True)
         ),
         number(
@@ -150,7 +152,7 @@ def claims() -> list[Claim]:
         number(
             "Section 1: ΔKeffth of steels, against the value used",
             "3.0",
-            MODELS["S35C"].effective_threshold,
+            models["S35C"].effective_threshold,
             note="The introduction says close to 3.0; r_e follows only from the 2.5 of Table 2.",
             kind=STATEMENT,
         ),

@@ -29,6 +29,7 @@ __all__ = [
     "LIFE",
     "MODEL",
     "NOZZLE",
+    "PRINTED",
     "STRESS_RANGE",
     "TABLE1",
     "TOTAL_ENERGY",
@@ -126,10 +127,10 @@ def energy_balance() -> pd.DataFrame:
     )
 
 
-def loop_readings() -> pd.DataFrame:
+def loop_readings(model: Model = MODEL) -> pd.DataFrame:
     """Return the Masing loop's area by integrating Eq. 4 with each reading of Eq. 5, beside Eqs. 6 and 7."""
-    n, amplitude = MODEL.cyclic_hardening_exponent, _LEVELS / 2
-    strain = (amplitude / MODEL.cyclic_strength_coefficient) ** (1 / n)
+    n, amplitude = model.cyclic_hardening_exponent, _LEVELS / 2
+    strain = (amplitude / model.cyclic_strength_coefficient) ** (1 / n)
 
     def area(power: float) -> np.ndarray:
         k = amplitude / strain**n * 2**power
@@ -143,32 +144,33 @@ def loop_readings() -> pd.DataFrame:
             "Δσ [MPa]": _LEVELS,
             **columns,
             "Eq. 6": loop_energy(amplitude, strain, n),
-            "Eq. 7": MODEL.plastic_energy(_LEVELS),
+            "Eq. 7": model.plastic_energy(_LEVELS),
         }
     )
 
 
-def fits() -> tuple[PowerLaw, PowerLaw, PowerLaw]:
+def fits(model: Model = MODEL) -> tuple[PowerLaw, PowerLaw, PowerLaw]:
     """Return Wf and Wf/Nf against life, and the ΔWp of Eq. 7 against life with one K for each Kt."""
-    parallel = fit_power_law(MODEL.plastic_energy(STRESS_RANGE), LIFE, KT).inverse()
+    parallel = fit_power_law(model.plastic_energy(STRESS_RANGE), LIFE, KT).inverse()
     return fit_power_law(LIFE, TOTAL_ENERGY), fit_power_law(LIFE, TOTAL_ENERGY / LIFE), parallel
 
 
-def claims() -> list[Claim]:
-    loops, points = loop_readings(), readings()
+def claims(model: Model = MODEL) -> list[Claim]:
+    loops, points = loop_readings(model), readings()
     late = points["cycles"] > LIFE[points["printed_beside"] - 1]
     ratio = points["by Eq. 6 [MJ/m³]"] / points["measured [MJ/m³]"]
     balance, ones, notches = energy_balance().to_numpy(), np.ones(9), [1.0 * (kt == KT) for kt in (2.3, 1.4)]
-    log_life, log_work = np.log(LIFE), np.log(MODEL.plastic_energy(STRESS_RANGE))
+    log_life, log_work = np.log(LIFE), np.log(model.plastic_energy(STRESS_RANGE))
     apart = _chance(log_life, [ones, log_work], notches)
     shear = np.array([600.0, 0, -600.0])
-    by_components = np.sum(shear * MODEL.plastic_strain_ranges(shear)) * (1 - 0.133) / (1 + 0.133)
+    n = model.cyclic_hardening_exponent
+    by_components = np.sum(shear * model.plastic_strain_ranges(shear)) * (1 - n) / (1 + n)
     partly = "The figure is lost. The notebook redraws what Table II allows"
     return [
         not_checkable(
             "Table I: cyclic constants of A 533 B", "12 values", "The tests behind them are not given."
         ),
-        *(_judged(row, _energy(STRESS_RANGE[row])) for row in range(3)),  # the other six rows repeat these
+        *map(_judged, range(3), model.plastic_energy(_LEVELS)),  # the other six rows repeat these
         not_checkable(
             "Table II: ΔWp by Eq. 6",
             f"{len(points)} values",
@@ -226,7 +228,7 @@ def claims() -> list[Claim]:
         identity(
             "Eq. 15 against the work of Eq. 9's components, in shear",
             "equal",
-            MODEL.multiaxial_energy(shear),
+            model.multiaxial_energy(shear),
             by_components,
         ),
         not_checkable(
