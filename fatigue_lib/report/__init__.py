@@ -1,7 +1,7 @@
 """What a notebook shows and saves."""
 
 from fatigue_lib.report import sketches
-from fatigue_lib.report.page import Report, say, verdict_summary
+from fatigue_lib.report.page import Report, say, score, verdict_summary
 from fatigue_lib.report.series import Panel, band, lines, parity, points, residuals
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "points",
     "residuals",
     "say",
+    "score",
     "sketches",
     "verdict_summary",
 ]

@@ -1,5 +1,6 @@
 """A matplotlib Figure as PNG and SVG, the same bytes on every run, and as the numbers that it shows."""
 
+import base64
 import io
 import warnings
 from collections.abc import Iterator
@@ -59,6 +60,12 @@ def render(figure: Figure, form: str) -> bytes:
         figure.savefig(file, format=form, dpi=DPI, metadata=metadata)
     figure.set_layout_engine("none")  # the next form need not lay it out again
     return file.getvalue()
+
+
+def picture(png: bytes, summary: str) -> tuple[dict[str, str], dict[str, Any]]:
+    """Return a PNG as IPython's data and metadata, so wide that its type is as large as a table's."""
+    forms = {"image/png": base64.b64encode(png).decode(), "text/plain": summary}
+    return forms, {"image/png": {"width": int.from_bytes(png[16:20]) * 108 // DPI}}
 
 
 def _thin(axes: Any) -> None:

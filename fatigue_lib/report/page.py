@@ -1,7 +1,6 @@
 """What a notebook calls to show a sentence, table or figure, and to save it."""
 
 import ast
-import base64
 import os
 from collections.abc import Callable
 from html import escape
@@ -10,10 +9,12 @@ from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 import pandas as pd
 
 from fatigue_lib import claims
+from fatigue_lib.claims.verdicts import IDENTITY, REPRODUCED, RESULT, VERDICTS
 from fatigue_lib.display import (
     answer_html,
     block,
@@ -35,17 +36,19 @@ from fatigue_lib.studies.base import BaseStudy
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["Report", "say", "verdict_summary"]
+__all__ = ["Report", "say", "score", "verdict_summary"]
 
 _MAX_ROWS = 60
 # The names shown so far, by folder and kind. They outlive a Report, so that its cell can be run again.
 _NUMBERED: dict[tuple[Path, str], dict[str, int]] = {}
+_SCORES: dict[str, str] = {}  # the place at which each paper's score was shown
 
 
-def _show(html: str, text: str) -> None:
+def _show(html: str, text: str, place: str | None = None) -> None:
+    """What is shown at a named `place` can be replaced there later."""
     from IPython.display import display
 
-    display({"text/html": html, "text/plain": text}, raw=True)
+    display({"text/html": html, "text/plain": text}, raw=True, display_id=place)
 
 
 def say(text: str) -> None:
@@ -53,17 +56,40 @@ def say(text: str) -> None:
     _show(block(f"<p>{typeset(text)}</p>"), text)
 
 
-def headline(paper: str) -> tuple[str, dict[str, int]]:
+def headline(paper: str, verdicts: pd.DataFrame | None = None) -> tuple[str, dict[str, int]]:
     """Return what is counted, and its verdicts: a paper's results, or its identities if it prints none."""
-    counts = claims.count(paper)
-    if any(counts.values()):
-        return "results", counts
-    return "identities", claims.count(paper, kind="identity")
+    table = claims.claims_table(paper) if verdicts is None else verdicts
+    what, kind = ("results", RESULT) if (table["kind"] == RESULT).any() else ("identities", IDENTITY)
+    found = table.loc[table["kind"] == kind, "verdict"].tolist()
+    return what, {verdict: found.count(verdict) for verdict in VERDICTS}
 
 
-def verdict_summary(paper: str) -> None:
-    """Show how many of the results that `paper` prints have each verdict."""
-    what, counts = headline(paper)
+def _score(paper: str, verdicts: pd.DataFrame | None = None) -> str:
+    what, counts = headline(paper, verdicts)
+    text = f"We reproduce {counts[REPRODUCED] or 'none'} of the paper's {sum(counts.values())} {what}."
+    if rest := [f"“{name}” for {count}" for name, count in counts.items() if count and name != REPRODUCED]:
+        text += f" The verdict is {' and '.join(rest)}."
+    if (what, counts) != headline(paper):
+        text += " That is with the constants as they were changed below."
+    return text
+
+
+def score(paper: str) -> None:
+    """Show in a sentence how many results of `paper` are reproduced. `verdict_summary` keeps it current."""
+    text = _score(paper)
+    _SCORES[paper] = uuid4().hex
+    _show(block(f"<p><b>{text}</b></p>"), text, _SCORES[paper])
+
+
+def verdict_summary(paper: str, verdicts: pd.DataFrame | None = None) -> None:
+    """Show how many of the results that `paper` prints have each verdict, by your `claims_table` if given."""
+    from IPython.display import update_display
+
+    if paper in _SCORES:
+        text = _score(paper, verdicts)
+        shows = {"text/html": block(f"<p><b>{text}</b></p>"), "text/plain": text}
+        update_display(shows, raw=True, display_id=_SCORES[paper])
+    what, counts = headline(paper, verdicts)
     meanings = [
         "within half a unit of the last printed digit, or shown true by computation",
         "inside the span that the rounding of the paper's printed inputs allows",
@@ -129,6 +155,8 @@ class Report:
         self._folder = Folder(Path(os.environ.get(STAGING, output_dir)))
         self._fresh = not self._is_staged
         self._answered: BaseStudy | None = None
+        self._answer_place = ""
+        self._figure_place: str | None = None  # of the last figure, if that is the answer's
 
     def _save(self, files: dict[str, bytes]) -> None:
         self._folder.write(files, self._fresh)
@@ -189,14 +217,14 @@ class Report:
         data = to_csv(pd.concat([frame for panel in content for frame in panel.frames()] or [pd.DataFrame()]))
         self._save({f"figures/{name}.png": png, f"figures/{name}.svg": svg, f"figures/{name}.csv": data})
         summary = "\n".join([caption, *(line for panel in content for line in panel.summary())])
-        width = int.from_bytes(png[16:20]) * 108 // figures.DPI  # its type is then as large as a table's
-        picture = {"image/png": base64.b64encode(png).decode(), "text/plain": summary}
-        display(picture, raw=True, metadata={"image/png": {"width": width}})
+        self._figure_place = uuid4().hex if name == "answer" else None
+        forms, size = figures.picture(png, summary)
+        display(forms, raw=True, metadata=size, display_id=self._figure_place)
         _show(block(f'<p class="caption">{labelled(self._label("Figure", name), caption)}</p>'), name)
 
-    def claims(self, paper: str) -> None:
-        """Show every claim of `paper` with its verdict."""
-        table = claims.claims_table(paper).drop(columns="paper")
+    def claims(self, paper: str, verdicts: pd.DataFrame | None = None) -> None:
+        """Show every claim of `paper` with its verdict, by your `claims_table` if given."""
+        table = (claims.claims_table(paper) if verdicts is None else verdicts).drop(columns="paper")
         self._save({"tables/claims.csv": to_csv(table)})
         self._show_table("claims", table, "Every claim of the paper.")
 
@@ -213,10 +241,14 @@ class Report:
         self._save({"tables/results.csv": to_csv(_results(study))})
         self._keep(study)
         self._answered, answer = study, study.answer()
-        _show(answer_html(answer), answer.text())
+        self._answer_place = uuid4().hex
+        _show(answer_html(answer), answer.text(), self._answer_place)
 
     def sliders(self, study: BaseStudy, draw: "Callable[[Any], Figure]") -> None:
-        """In JupyterLab, show sliders for the load case over the answer and a figure. Elsewhere, nothing.
+        """In JupyterLab, show sliders for the load case. Elsewhere, nothing.
+
+        Just after the answer of `study` and the figure named "answer", they move those two. Anywhere else
+        they bring an answer and a figure of their own.
 
         Parameters
         ----------
@@ -226,11 +258,10 @@ class Report:
             Takes a Study and returns a matplotlib Figure.
         """
         if _is_live() and find_spec("ipywidgets"):
-            from IPython.display import display
+            from fatigue_lib.report.sliders import show_sliders
 
-            from fatigue_lib.report.sliders import panel
-
-            display(panel(study, draw))
+            has_both = self._answered is study and self._figure_place
+            show_sliders(study, draw, (self._answer_place, self._figure_place) if has_both else None)
         elif _is_live():
             say("Sliders need ipywidgets, which the extra “lab” installs.")
 

@@ -84,6 +84,7 @@ def report_page(notebook: Any, record: dict[str, Any], folder: Path | None = Non
                 earlier = cells.pop()
                 code, has_parameters = earlier["code"] + code, has_parameters or earlier["has_parameters"]
             cells.append({"code": code, "text": Markup(outputs), "has_parameters": has_parameters})
+            cells[-1]["is_open"] = "worked" in tags(cell)  # the code is the lesson
     contents = [(anchor, text) for level, anchor, text in renderer.contents if level == 2]
     page = TEMPLATES.get_template("report.html").render(
         cells=cells,

@@ -61,7 +61,8 @@ def test_a_slider_changes_the_answer(browser, lab, tmp_path):
     page.evaluate(f"jupyterapp.shell.currentWidget.content.scrollToItem({place})")
 
     panel, study = page.locator(".widget-vbox"), Study("S35C")
-    answer, picture = panel.locator(".answer"), panel.locator("img")
+    cell = page.locator(".jp-Cell").filter(has=panel)
+    answer, picture = cell.locator(".answer"), cell.locator("img")  # one of each, and no copy
     expect(answer).to_contain_text(study.answer().rows[0].value, timeout=MINUTE)
     before = picture.get_attribute("src")
     readout = panel.locator(".widget-readout").nth(list(study.sliders).index("a0"))
