@@ -22,7 +22,7 @@ from fatigue_lib.numerics.arrays import only_where, shape_of, take
 from fatigue_lib.numerics.roots import crossing
 from fatigue_lib.papers._arrest import AT_THE_LIMIT, SMALLEST
 from fatigue_lib.papers.mcevily import Model, crack_depth, murakami_limit
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.quantities import CARD_KEYS, Array, Values
 
 __all__: list[str] = []
 
@@ -189,29 +189,41 @@ class Defects:
 
     def _raised(
         self, route: Route, smooth: Array, true: Values, factor: Values
-    ) -> tuple[Route, Array, Array, Array]:
-        """Return the route, amplitude, final size and factor on life that stand for `factor` times the load.
+    ) -> tuple[Route, Array, Array]:
+        """Return the route and smooth limit under `factor` times the `true` amplitude, and the final size.
 
-        Only the true load can break or yield the part. So the amplitude stops short of yield, and past that
-        the rate goes on as its square (Eq. 1).
+        Only the true load can break or yield the part. So the steel is unbreakable, and as much stronger as
+        keeps the raised load short of yield.
         """
         yields = route.yield_amplitude()
-        held = np.minimum(factor * true, np.maximum(true, smooth + 0.9 * (yields - smooth)))
-        held = np.where(true < yields, np.minimum(held, yields * (1 - AT_THE_LIMIT)), true)
-        slowdown = np.square(np.maximum(held, 1e-30) / np.maximum(factor * true, 1e-30))
-        unbreakable = route._replace(model=replace(route.model, fracture_toughness=None))
-        return unbreakable, held, np.maximum(self._end(route, true), SMALLEST), slowdown
+        nearest = np.clip(smooth + 0.9 * (yields - smooth), true, yields * (1 - 1e-6))
+        gain = np.where(true < yields, np.maximum(factor * true / np.maximum(nearest, 1e-30), 1), 1)
+        strength = np.minimum(gain * route.model.yield_strength, CARD_KEYS["yield_strength"].high)
+        raised = route._replace(model=replace(route.model, yield_strength=strength, fracture_toughness=None))
+        smooth = np.where(
+            gain > 1, only_where(gain > 1, type(route).smooth_limit, raised, otherwise=0), smooth
+        )
+        return raised, smooth, np.maximum(self._end(route, true), SMALLEST)
 
     def _raised_life(self, route: Route, smooth: Array, true: Values, factor: Values) -> Array:
-        """The model gives the smooth material no life, so that of a defect as weak as it stands in."""
+        """The model gives the smooth material no life, so that of a defect as weak as it stands in.
 
-        def as_weak(route: Route, smooth: Array, end: Array) -> Array:
-            return route.allowable(smooth * (1 - 1e-7), np.inf, end)
+        A compressive layer raises the smooth limit, but earns no credit for the life above that.
+        """
 
-        route, amplitude, end, slowdown = self._raised(route, smooth, true, factor)
+        def as_weak(route: Route, end: Array) -> Array:
+            return route.allowable(route.smooth_limit() * (1 - 1e-7), np.inf, end)
+
+        route, smooth, end = self._raised(route, smooth, true, factor)
+        amplitude, bare = factor * true, route
+        if isinstance(route, Varying):
+            bare = route._replace(residual_stress=np.maximum(route.residual_stress, 0))
         is_above = (amplitude > smooth) & (smooth > 0)
-        size = np.maximum(self.a0, only_where(is_above, as_weak, route, smooth, self.a_final, otherwise=0.0))
-        return slowdown * life_or_zero(route, amplitude, size, end)
+        size = only_where(is_above, as_weak, bare, self.a_final, otherwise=SMALLEST)
+        if np.all(self.state.residual_stress >= 0):
+            return life_or_zero(route, amplitude, np.maximum(self.a0, size), end)
+        of_smooth = only_where(is_above, life_or_zero, bare, amplitude, size, end, otherwise=np.inf)
+        return np.minimum(of_smooth, life_or_zero(route, amplitude, self.a0, end))
 
     def allowable(self, card: Material, load: Load, life: Values, bound: Bound | None = None) -> Array:
         """Return the largest depth in m that lasts `life`; with a `bound`, its lower bound."""
@@ -219,9 +231,8 @@ class Defects:
             route, amplitude, end = self.route(card, load), load.stress_amplitude, np.asarray(self.a_final)
         elif is_tested(bound):
             route = self.trusted.route(card, load)
-            raised = self._raised(route, route.smooth_limit(), load.stress_amplitude, 1 / bound.stress)
-            route, amplitude, end, slowdown = raised
-            life = life / (slowdown * bound.life)
+            route, _, end = self._raised(route, route.smooth_limit(), load.stress_amplitude, 1 / bound.stress)
+            amplitude, life = load.stress_amplitude / bound.stress, life / bound.life
         else:
             return np.nan * load.stress_amplitude
         holds = amplitude < route.yield_amplitude()
@@ -292,7 +303,10 @@ class Defects:
         elif found.ended_by == End.FRACTURE:
             depth = engineering("a0", found.size)
             yield Caution("fracture", f"Fracture ends the life, at a depth of {depth}.", decisive=True)
-        if found.smooth_governs:
+        if found.limit.value >= route.yield_amplitude() * (1 - 1e-6):
+            text = "Yield sets this limit: compression keeps the crack shut until the section yields."
+            yield Caution("yield governs", text)
+        elif found.smooth_governs and not np.isfinite(found.life.value):
             text = (
                 "The smooth material governs, not this defect. Between its limit and the defect's own the "
                 "model gives no life; the part notebook does."

@@ -104,7 +104,10 @@ class Varying(NamedTuple):
         if np.isfinite(life).all():
             log_a0 = crossing(fails, log_a0, np.log(end), self, np.asarray(amplitude), end, np.asarray(life))
         is_sound = amplitude <= self.smooth_limit() * (1 + _arrest.AT_THE_LIMIT)
-        is_short = life * self.spectrum["count"].sum() < KNEE
+        large_cycles = self.spectrum.loc[
+            self.spectrum["stress_range"] >= 1, "count"
+        ].sum()  # of half the largest
+        is_short = life * large_cycles < KNEE
         return np.where((log_a0 > smallest) & (is_sound | is_short), np.exp(log_a0) * (1 - 1e-12), 0.0)[()]
 
     def _case(self, a0: Values, a_final: Values, amplitude: Values = 1) -> Any:

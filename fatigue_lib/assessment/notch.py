@@ -13,8 +13,9 @@ from fatigue_lib.assessment.uncertainty import Draws, estimate, fit_band, lower_
 from fatigue_lib.evidence.bounds import Bound, vergani_bound
 from fatigue_lib.inputs.fit_record import fit_record
 from fatigue_lib.inputs.material import Material
-from fatigue_lib.mechanics import fatigue_notch_factor, masing_stress_range, neuber, root_loops, root_ranges
+from fatigue_lib.mechanics import fatigue_notch_factor, masing_stress_range, root_loops, root_ranges
 from fatigue_lib.mechanics.loads import Load
+from fatigue_lib.mechanics.notches import neuber_root
 from fatigue_lib.mechanics.spectra import condense
 from fatigue_lib.mechanics.stress import mises_factor
 from fatigue_lib.papers.vergani import CURVE_KEYS, Model
@@ -87,10 +88,8 @@ class Notch:
         mises = raised.scaled(mises_factor(self.biaxiality))
         loops = root_loops(mises, self.notch_factor(card), *_curve(card), PLASTIC_FACTORS[self.loading])
         product = np.maximum(2 * loops.peak_stress, loops.stress_range) * loops.strain_range
-        elastic = np.minimum(
-            np.sqrt(card.value("youngs_modulus") * product), QUANTITIES["elastic_range"].high
-        )
-        return loops.counts, neuber(elastic, *_curve(card))[0]
+        stress, _ = neuber_root(np.sqrt(card.value("youngs_modulus") * product), 0.0, *_curve(card))
+        return loops.counts, np.minimum(stress, QUANTITIES["stress_range"].high)
 
     def peak(self, load: Load) -> float:
         """Return the largest von Mises value of the stress that was given; 0 for a strain."""
@@ -99,7 +98,7 @@ class Notch:
         return float(max(load.peak, -load.trough) * mises_factor(self.biaxiality))
 
     def _breaks(self, card: Material, load: Load) -> Values:
-        return self.peak(load) > card.value("tensile_strength")
+        return self.peak(load) > PLASTIC_FACTORS[self.loading] * card.value("tensile_strength")
 
     def _damages(self, card: Material, counts: Array, root_ranges: Array) -> Array:
         """Return the share of the life that each loop uses, by Miner's rule."""
@@ -156,8 +155,8 @@ class Notch:
         peak, strength = self.peak(load), card.value("tensile_strength")
         if self._breaks(card, load):
             text = (
-                f"The stress peaks at {peak:.0f} MPa, above the tensile strength of {strength:.0f} MPa: the "
-                "part breaks in the first cycle."
+                f"The stress peaks at {peak:.0f} MPa, more than a tensile strength of {strength:.0f} MPa can "
+                "carry: the part breaks in the first cycle."
             )
             yield Caution("critical", text, decisive=True)
             return

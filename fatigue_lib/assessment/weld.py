@@ -84,8 +84,19 @@ class Weld:
     a0: float
     a_final: float
 
+    @property
+    def ends_in_compression(self) -> bool:
+        return bool(self.depths[-1] < self.a_final and self.stresses[-1] < 0)
+
+    @property
+    def _profile(self) -> tuple[Array, Array]:
+        """Past its last depth a tension goes on and a compression ends, as either is the cautious guess."""
+        if not self.ends_in_compression:
+            return self.depths, self.stresses
+        return np.append(self.depths, 1.001 * self.depths[-1]), np.append(self.stresses, 0)
+
     def stress_ratio(self, a: Array) -> Array:
-        low = mean_over_crack(a, self.depths, self.stresses)
+        low = mean_over_crack(a, *self._profile)
         return np.minimum(low / np.maximum(low + self.stress_range, 1e-9), _MAX_RATIO)  # a shut crack: R → −∞
 
     def _rate(self, a: Array, law: Values) -> Array:
@@ -93,7 +104,7 @@ class Weld:
 
     def end(self, toughness: Values) -> Array:
         def k(a: Array, load: Array) -> Array:
-            return _PLATE(a, load + mean_over_crack(a, self.depths, self.stresses))
+            return _PLATE(a, load + mean_over_crack(a, *self._profile))
 
         return crack_end(k, self.stress_range, 0.0, self.a0, self.a_final, toughness)[0]
 
@@ -114,7 +125,7 @@ class Weld:
         return pd.DataFrame(
             {
                 "crack_length": a,
-                "residual": np.interp(a, self.depths, self.stresses),
+                "residual": np.interp(a, *self._profile),
                 "stress_ratio": self.stress_ratio(a),
                 "cycles": self._cycles_to(model.law, a),
                 "cycles_without": plain._cycles_to(model.law, np.minimum(a, plain.end(toughness))),
@@ -175,6 +186,13 @@ class Weld:
         ratios, delta_k = self._working(card)
         for caution in cautions.beyond_fit(card, "karzov", delta_k=delta_k, stress_ratio=ratios):
             yield caution._replace(text=f"For the weld: {caution.text}")
+        if self.depths[-1] < self.a_final and self.stresses[-1]:
+            past = "none is taken" if self.ends_in_compression else "its last tension is taken to go on"
+            text = (
+                f"The residual stress is given to {engineering('a0', self.depths[-1])} only; past that "
+                f"{past}."
+            )
+            yield Caution("short profile", text, decisive=True)
         if peak > strength:
             text = (
                 f"In the weld the stress reaches {peak:.0f} MPa, above the yield strength of {strength:.0f} "

@@ -109,8 +109,8 @@ def _chandrupatla(
     raise ArithmeticError(f"the search for a root of {function.__name__} does not converge")
 
 
-def last_peak(function: Callable[..., Array], grid: Array, *parts: Any) -> Array:
-    """Return the last local maximum of `function(x, *parts)` that a scan of `grid` meets.
+def best_peak(function: Callable[..., Array], grid: Array, *parts: Any) -> Array:
+    """Return the highest local maximum of `function(x, *parts)` that a scan of `grid` meets.
 
     A function that only falls gives (nearly) `grid[0]`. Golden section with a fixed step count stands in
     for scipy's `find_minimum`, whose bookkeeping costs more than a whole life integral.
@@ -118,7 +118,8 @@ def last_peak(function: Callable[..., Array], grid: Array, *parts: Any) -> Array
 
     def block(count: int, *parts: Any) -> Array:
         values = np.broadcast_to(function(grid[:, None], *parts), (grid.size, count))
-        top = ((values[1:] > values[:-1]) * np.arange(1, grid.size)[:, None]).max(axis=0)
+        has_risen = np.diff(values, axis=0, prepend=np.inf) > 0
+        top = np.where(has_risen, values, -np.inf).argmax(axis=0)
         start = grid[np.maximum(top - 1, 0)]
         span = grid[np.minimum(top + 1, grid.size - 1)] - start
         best = function(start + _GOLDEN * span, *parts)

@@ -12,7 +12,7 @@ from fatigue_lib.mechanics.spectra import Classes
 from fatigue_lib.mechanics.spectrum_growth import path_of
 from fatigue_lib.numerics.arrays import Constants, in_blocks, only_where, shape_of
 from fatigue_lib.numerics.quadrature import TOLERANCE
-from fatigue_lib.numerics.roots import crossing, last_peak
+from fatigue_lib.numerics.roots import best_peak, crossing
 from fatigue_lib.quantities import Array, Values
 
 # The classes of the paper's module, which imports this one.
@@ -30,7 +30,7 @@ _PASSES = 30
 
 def barrier(model: Model, a0: Array, cycle: Cycle, room: Values) -> tuple[Array, Array]:
     """Return the kλ, for λ ≤ `room`, that is hardest to pass, and the utilisation there."""
-    peak = last_peak(lambda x, model, *case: -model._utilisation(x, *case), _SCAN, model, a0, cycle)
+    peak = best_peak(lambda x, model, *case: -model._utilisation(x, *case), _SCAN, model, a0, cycle)
     peak = np.minimum(peak, model.closure_rate * room)
     at_peak, at_start = model._utilisation(peak, a0, cycle), model._utilisation(0.0, a0, cycle)
     return np.where(at_peak < at_start, peak, 0.0), np.minimum(at_peak, at_start)
@@ -137,7 +137,7 @@ def largest_defect(model: Model, a_final: Array, cycle: Cycle, cycles: Array) ->
 
     end = np.maximum(np.minimum(a_final, model._critical_size(cycle)), SMALLEST)
     case = (model, end, cycle)
-    largest = np.maximum(stops(last_peak(stops, _SCAN, *case), *case), stops(0.0, *case))
+    largest = np.maximum(stops(best_peak(stops, _SCAN, *case), *case), stops(0.0, *case))
     arrested = np.log(np.maximum(largest, SMALLEST))
     lasting = only_where(np.isfinite(cycles), finite, arrested, *case, cycles, otherwise=-np.inf)
     log_a0 = np.maximum(arrested, lasting)

@@ -152,6 +152,7 @@ class BaseStudy:
         self.cautions = sorted(
             dict.fromkeys(found), key=lambda one: (one.code != "critical", not one.decisive)
         )
+        self.warnings = [caution.text for caution in self.cautions]  # the decisive ones come first
         self.notes = [*self._notes(), *self._scatter_notes()]
         self.case = FixedCase(self._case)
 
@@ -199,15 +200,11 @@ class BaseStudy:
         """The card with its scattered constants drawn; None if no scatter reaches the model."""
         return uncertainty.draw(self.card, self.constants)
 
-    @property
-    def warnings(self) -> list[str]:
-        """The texts of `cautions`; those that can change the decision come first."""
-        return [caution.text for caution in self.cautions]
-
     def warn(self, message: str, when: Any = True) -> None:
         """Add a warning of your own to the answer."""
         if when and message not in self.warnings:
             self.cautions.append(Caution("own", message))
+            self.warnings.append(message)
 
     def answer(self) -> Answer:
         """Return the load case, the results with their lower bounds, and the warnings, in words."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution
-from fatigue_lib.display import shown
+from fatigue_lib.display import counted, shown
 from fatigue_lib.errors import InputError, located
 from fatigue_lib.inputs.estimates import CURVE
 from fatigue_lib.inputs.material import Material
@@ -72,10 +72,11 @@ class History(NamedTuple):
         return _on_cyclic_curve(raised, card)[0]
 
     def words(self) -> str:
-        load = self.load
+        load, count = self.load, float(self.load.counts.sum())
+        cycles = counted(round(count), "cycle") if count.is_integer() else f"{shown(count)} cycles"
         return (
-            f"repeats of {self.name}, each of {shown(float(load.counts.sum()))} cycles between "
-            f"{shown(load.trough)} and {shown(load.peak)} MPa"
+            f"repeats of {self.name}, each of {cycles} between {shown(load.trough)} and {shown(load.peak)} "
+            "MPa"
         )
 
 
@@ -129,7 +130,11 @@ def _record(table: pd.DataFrame, quantity: str, ratio: float | None) -> Record:
         raise InputError("the spectrum has no mean stresses; add them, or set stress_ratio")
     else:
         means = ranges / 2 * (1 + ratio) / (1 - ratio)
-    return Record(means + ranges / 2, ranges, counts)
+    peaks = means + ranges / 2
+    is_extreme = (peaks == peaks.max()) | (peaks - ranges == (peaks - ranges).min())
+    # A steady load does no damage, but as an extreme it yields the root or breaks the part, so it stays.
+    ranges = np.where(is_extreme & (ranges == 0), 1e-9 * ranges.max(), ranges)
+    return Record(peaks, ranges, counts)
 
 
 def _as_stress(record: Record, quantity: str, setting: Setting) -> tuple[Load, str]:

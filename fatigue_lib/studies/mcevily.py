@@ -336,6 +336,8 @@ class Study(HistoryStudy):
                 f"The limit and the amplitude are those of {_WORST}, at R = {case.worded('stress_ratio')}. "
                 "The safety factor is on the whole history, whose cycles work together."
             )
+        if "required_life" in case and case.origins.get("stress_amplitude") != _EXAMPLE:
+            yield "The safety factor is against the fatigue limit, not against the required life."
         if self._allowed.row() in self._rows() or not self._list_only:
             yield self._allowable_words()
         if self._list_only:

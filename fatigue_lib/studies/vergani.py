@@ -14,6 +14,7 @@ from fatigue_lib.errors import InputError, located, one_of
 from fatigue_lib.fitting.energy_tables import fit_lives, fit_record_of_loops
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
+from fatigue_lib.inputs.units import parse
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.papers.vergani import CURVE_KEYS, LIFE_KEYS, Model
 from fatigue_lib.studies.answer import Result
@@ -144,7 +145,7 @@ class Study(HistoryStudy):
             case.demand("stress_range")
             return
         self.extensions.add("notch")
-        if not is_unset(stress_range) and stress_range != _EXAMPLE_RANGE:
+        if not is_unset(stress_range) and parse("stress_range", stress_range) != _EXAMPLE_RANGE:
             text = f"stress_range is not used, as {given[0]} gives the load."
             self.cautions.append(Caution("unused", text, decisive=True))
 

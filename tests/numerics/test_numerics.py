@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from fatigue_lib import InputError, mechanics
 from fatigue_lib.numerics.arrays import in_blocks
-from fatigue_lib.numerics.roots import crossing, last_peak, root
+from fatigue_lib.numerics.roots import best_peak, crossing, root
 from fatigue_lib.numerics.stepping import trace
 
 
@@ -37,10 +37,11 @@ def test_a_crossing_keeps_to_its_bracket():
     )
 
 
-def test_the_last_of_several_peaks_is_found():
+@pytest.mark.parametrize(("slope", "near"), [(0.1, 2.5 * np.pi), (-0.1, 0.5 * np.pi)])
+def test_the_highest_of_several_peaks_is_found(slope, near):
     shift = np.linspace(0, 1, 7)
-    found = last_peak(lambda x, shift: np.sin(x - shift), np.linspace(0, 11, 15), shift)
-    assert found == pytest.approx(2.5 * np.pi + shift, abs=1e-4)
+    found = best_peak(lambda x, shift: np.sin(x - shift) + slope * x, np.linspace(0, 11, 15), shift)
+    assert found == pytest.approx(near + np.arcsin(slope) + shift, abs=1e-4)
 
 
 def test_blocks_reach_into_tuples_and_keep_their_order():

@@ -59,3 +59,11 @@ def test_the_welds_bound_follows_its_own_stress_ratio(mild):
     assert np.isfinite(study.results["growth rate, upper bound [m/cycle]"])
     near = karzov.Study(card, weld_stresses=[8, 8, 8], stress_ratio=0.8, stress_range=100)
     assert np.isfinite(near.results["life of the weld, lower bound [cycles]"])
+
+
+def test_a_compressive_profile_ends_where_it_was_last_given(mild, warned):
+    short = karzov.Study(mild, weld_depths=[0, 2e-4], weld_stresses=[-300, -300], stress_range=150)
+    ended = short.varied(weld_depths=[0, 2e-4, 2.001e-4], weld_stresses=[-300, -300, 0])
+    assert short.results == pytest.approx(ended.results, rel=1e-3)
+    assert np.isfinite(short.results["life of the weld [cycles]"])
+    assert warned(short, "given to 200 µm only")

@@ -226,3 +226,49 @@ def test_a_long_list_under_a_history_is_judged_a_little_cautiously(strong):
     exact = McEvilyModel.from_material(strong).life(200, sizes, stress_ratio=0) / 5
     assert (lives <= exact * 1.001).all()
     assert_allclose(lives[-100:], exact[-100:], rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"a0": 2e-5, "stress_ratio": -5, "stress_amplitude": 212},
+        {
+            "a0": 93e-6,
+            "stress_ratio": 0,
+            "stress_amplitude": 175,
+            "residual_stress": -170,
+            "residual_depth": 2e-3,
+        },
+    ],
+    ids=["mean", "layer"],
+)
+def test_where_yield_sets_the_limit_the_bound_still_sees_the_raised_load(mild, case):
+    results = mcevily.Study(mild, **case).results
+    assert results["fatigue limit, lower bound [MPa]"] < 0.8 * case["stress_amplitude"]
+    assert 0 < results[LOWER] < np.inf
+    assert results["allowable defect depth, lower bound [µm]"] == 0
+
+
+def test_harmless_small_cycles_leave_the_allowable_defect_alone(strong):
+    spectrum = pd.DataFrame({"stress_range": [950, 1], "mean_stress": 0, "count": [1, 1e5]})
+    noisy, clean = (
+        mcevily.Study(strong, history=rows, required_life=100).results for rows in (spectrum, spectrum[:1])
+    )
+    assert noisy["allowable defect depth [µm]"] == pytest.approx(clean["allowable defect depth [µm]"])
+    assert clean["allowable defect depth [µm]"] > 1000
+
+
+def test_a_deeper_layer_moves_limit_and_bound_one_way():
+    card = {
+        "material_class": "steel",
+        "yield_strength": 600,
+        "tensile_strength": 780,
+        "fracture_toughness": 60,
+    }
+    depths = [1e-4, 3e-4, 5e-4, 2e-3, 0.02]
+    pulled = mcevily.Study(card, a0=1e-4, stress_amplitude=80, residual_stress=200)
+    limits = [pulled.varied(residual_depth=depth).results["fatigue limit [MPa]"] for depth in depths]
+    assert (np.diff([*limits, pulled.results["fatigue limit [MPa]"]]) < 1e-3).all()
+    peened = mcevily.Study(card, a0=1e-4, stress_amplitude=330, residual_stress=-300)
+    bounds = [peened.varied(residual_depth=depth).results[LOWER] for depth in depths]
+    assert (np.diff([peened.results[LOWER], *bounds]) > -1).all()

@@ -164,3 +164,23 @@ def test_the_bound_of_a_recorded_strain_raises_the_strain_and_not_its_stress(str
         one.sensitivity().set_index("input")["life [%]"]["tensile_strength"] for one in (recorded, steady)
     ]
     assert by_strength[0] == pytest.approx(by_strength[1], abs=0.02)
+
+
+def test_a_bent_section_breaks_at_its_collapse_load(mild):
+    lives = [
+        vergani.Study(mild, kt=1, loading="bending", nominal_stress_range=s).results[LIFE]
+        for s in (1500, 1560)
+    ]
+    assert lives[0] > lives[1] == 0  # 2 × 1.5 × 510 MPa lies between them
+
+
+def test_a_steady_underload_in_a_spectrum_counts(strong):
+    steady, slight = (
+        vergani.Study(
+            strong,
+            kt=3,
+            history=pd.DataFrame({"stress_range": [span, 160], "mean_stress": [-600, 0], "count": [1, 1e5]}),
+        )
+        for span in (0, 0.01)
+    )
+    assert steady.results == pytest.approx(slight.results, rel=1e-3)
