@@ -26,6 +26,9 @@ _COLOURS = {
     "estimated": "#faedc4",
     "fitted": "#dcecf8",
     "untested": "#faedc4",
+    "accept": "#d3efe4",
+    "doubtful": "#faedc4",
+    "reject": "#f9d9c4",
 }
 # Columns of the user's own labels, and of names to be typed or looked up as they stand.
 _AS_TYPED = ("name", "id", "specimen", "series", "material", "steel")
@@ -204,7 +207,8 @@ def warnings_html(warnings: Iterable[str], look: str = _PROMINENT) -> str:
 def answer_html(answer: Any) -> str:
     """Return a study's Answer as HTML. Only the warnings that change the decision stand out."""
     case = f": {typeset(answer.load_case)}" if answer.load_case else ""
-    parts = [f"<p><b>{escape(answer.material)}</b>{case}</p>"]
+    opening = f"<b>{badge(answer.verdict.lower(), answer.verdict)}</b> " if answer.verdict else ""
+    parts = [f"<p>{opening}<b>{escape(answer.material)}</b>{case}</p>"]
     if any(row.lower_bound for row in answer.rows):
         parts.append(html_table(["result", "value", "lower bound"], answer.rows))
     elif answer.rows:

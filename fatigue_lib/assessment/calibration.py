@@ -1,54 +1,65 @@
-"""The user's own S–N tests in place of the estimated curve."""
+"""The user's own S–N tests in place of the estimated curve.
+
+The tested specimen goes through the same rules as a part, so that they cancel for a part like it.
+"""
 
 import numpy as np
 
 from fatigue_lib.assessment.description import Part
-from fatigue_lib.assessment.nucleation import Calibration, Root
+from fatigue_lib.assessment.nucleation import Calibration, Loops, Root, Series
 from fatigue_lib.assessment.site import Site, Stresses
 from fatigue_lib.assessment.steel import Steel
 from fatigue_lib.inputs.sn_curves import Curve
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.mechanics.patterns import Pattern
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.quantities import Values
 
 __all__: list[str] = []
 
+_ABOVE, _BELOW = np.geomspace(3, 1, 20)[:-1], np.geomspace(1, 0.03, 240)  # of the highest tested amplitude
 
-def calibrated(steel: Steel, curve: Curve) -> tuple[Steel, Calibration | None]:
-    """Return the steel with the tested limit, and the lives that the tests put in place of estimated ones.
 
-    The tested specimen goes through the same rules as a part, so that they cancel for a part like it. Above
-    the highest test the line is not trusted to give more than the estimated curve does from there.
-    """
-    if curve.has_limit:
-        limit = _specimen(steel, curve, [curve.limit])[0].item()
-    else:
-        lowest = min(0.95 * curve.lowest, float(curve.strength(1e7)))
-        limit = min(steel.limit, _specimen(steel, curve, [lowest])[0].item())
-    if not curve.has_line:
+def calibrated(
+    steel: Steel, curves: list[Curve], part: Part, lower: bool
+) -> tuple[Steel, Calibration | None]:
+    """Return the steel with the limit of the first of `curves`, and the lives of all; `lower` for design curves."""
+    limit = _limit(steel, curves[0], part, lower)
+    series = [_series(steel, curve, part, lower) for curve in curves if curve.has_line]
+    if not series:  # a staircase alone
         return steel._replace(limit=limit, knee_share=min(steel.knee_share * limit / steel.limit, 1)), None
-    above, below = np.geomspace(3, 1, 40)[:-1], np.geomspace(1, 0.02, 400)
-    amplitudes = curve.highest * np.r_[above, below]
-    estimated, tested = _specimen(steel, curve, amplitudes)[1], np.log(curve.line(amplitudes))
-    shifted = estimated + (tested - estimated)[above.size]
-    tested = np.where(amplitudes > curve.highest, np.minimum(tested, shifted), tested)
-    ends = np.array([-1e3, 1e3])  # beyond the table, the ratio of the two lives stays as it is
-    extended = (np.sort(np.r_[lives, lives[[0, -1]] + ends]) for lives in (estimated, tested))
-    return steel._replace(limit=limit, knee_share=1.0), Calibration(*extended)
+    series.sort(key=lambda one: one.crest)
+    return steel._replace(limit=limit, knee_share=1.0), Calibration(series, limit)
 
 
-def _specimen(steel: Steel, curve: Curve, amplitudes: Values) -> tuple[Array, Array]:
-    part, load = Part(loading=curve.loading), Load.constant(1, curve.stress_ratio).scaled(amplitudes)
-    stresses = Stresses.of(part, load, steel)
-    root = Root.of(steel, Site.of(part), stresses, 1.0)
-    equivalent, log_life = root.loops(Pattern.of(load), stresses.amplitude, stresses.mean, 0.0)
-    return equivalent[0], log_life[0]
+def _limit(steel: Steel, curve: Curve, part: Part, lower: bool) -> float:
+    """Return the fully reversed axial limit. Without run-outs it stays below the tests and the card's own."""
+    if curve.has_limit:
+        return _specimen(steel, curve, part, curve.lower_limit if lower else curve.limit).equivalent.item()
+    longest = curve.lower_strength(1e7) if lower else curve.strength(1e7)
+    amplitude = np.clip(longest, 0.1 * curve.lowest, 0.95 * curve.lowest)
+    return min(steel.limit, _specimen(steel, curve, part, amplitude).equivalent.item())
 
 
-def design_factor(curve: Curve) -> float:
-    """Return the factor on the load that brings the tested curve down to its design curve, or below."""
-    factors = [curve.limit / curve.lower_limit]
-    if curve.has_line:
-        ends = np.array([np.fmin(curve.lowest, curve.lower_limit), curve.highest])
-        factors += list((curve.line(ends) / curve.lower_line(ends)) ** (1 / curve.slope))
-    return float(np.nanmax(factors))
+def _series(steel: Steel, curve: Curve, part: Part, lower: bool) -> Series:
+    """Above the highest test the line is not trusted to give more than the estimated curve does from there."""
+    amplitudes = curve.highest * np.r_[_ABOVE, _BELOW]
+    estimated = _specimen(steel, curve, part, amplitudes).log_life[0]
+    tested = np.log(np.maximum(curve.lower_line(amplitudes) if lower else curve.line(amplitudes), 1e-300))
+    shifted = estimated + (tested - estimated)[_ABOVE.size]
+    tested = np.maximum.accumulate(np.where(amplitudes > curve.highest, np.minimum(tested, shifted), tested))
+    beyond = 1e3  # outside the table, the ratio of the two lives stays as it is
+    estimated, tested = (np.r_[lives[0] - beyond, lives, lives[-1] + beyond] for lives in (estimated, tested))
+    crest = _specimen(steel, curve, part, curve.stress).crest.item()
+    return Series(crest, _limit(steel, curve, part, lower), estimated, tested)
+
+
+def _specimen(steel: Steel, curve: Curve, part: Part, amplitudes: Values) -> Loops:
+    """The specimen has the part's kind of section, as a round bar yields later in bending than a flat one."""
+    if part.shape == "round":
+        specimen = Part("round", diameter=0.008, loading=curve.loading)
+    else:
+        specimen = Part(loading=curve.loading)
+    load = Load.constant(1, curve.stress_ratio).scaled(np.atleast_1d(amplitudes))
+    stresses = Stresses.of(specimen, load, steel)
+    root = Root.of(steel, Site.of(specimen), stresses, 1.0)
+    return root.loops(Pattern.of(load), stresses.amplitude, stresses.mean, 0.0)

@@ -23,6 +23,12 @@ _HIGH_CYCLE = np.log(1e6)  # from this life on it has its whole effect
 _AFTER_LARGER = 1 / 0.197  # the slope of steel's P_RAM curve in the FKM guideline for nonlinear assessment
 
 
+class Loops(NamedTuple):
+    equivalent: Array  # the fully reversed amplitude of equal harm, in MPa
+    log_life: Array  # ln of the cycles to a first crack
+    crest: Array  # ln(peak stress / amplitude): 0 at R = −1
+
+
 class Root(NamedTuple):
     """The point whose stress is `kt` times the nominal one."""
 
@@ -65,10 +71,8 @@ class Root(NamedTuple):
         ]
         return local, np.sign(elastic_mean) * (extreme / 2 - local)
 
-    def loops(
-        self, pattern: Pattern, amplitude: Array, mean: Values, residual: Values
-    ) -> tuple[Array, Array]:
-        """Return each loop's fully reversed amplitude of equal harm, and the logarithm of its life."""
+    def loops(self, pattern: Pattern, amplitude: Array, mean: Values, residual: Values) -> Loops:
+        """Return the loops of one repeat, whose largest has this nominal amplitude and mean."""
         steel, (origins, second) = self.steel, pattern.branches
         nominal = abs(pattern.steps)[:, None] * amplitude
         stress, strain = self.ranges(self.kt * nominal, nominal)
@@ -79,22 +83,41 @@ class Root(NamedTuple):
             np.maximum(stress[second] / 2, 1e-30),
             np.log(np.maximum(strain[second] / 2, 1e-30)),
         )
-        log_walker = (1 - steel.walker) * np.log(peak / local)
+        crest = np.log(peak / local)
+        log_walker = (1 - steel.walker) * crest
         log_reversals = -power_sum_root(
             np.log(steel.basquin_coefficient / steel.modulus) - log_strain,
             -steel.basquin_exponent,
             np.log(steel.ductility) - log_strain,
             -steel.ductility_exponent,
         )
-        return local * np.exp(log_walker), log_reversals + log_walker / steel.basquin_exponent - np.log(2)
+        log_life = log_reversals + log_walker / steel.basquin_exponent - np.log(2)
+        return Loops(local * np.exp(log_walker), log_life, crest)
+
+
+class Series(NamedTuple):
+    """What the S–N tests at one stress ratio make of the strain–life curve."""
+
+    crest: float
+    limit: float  # as a fully reversed amplitude, in MPa
+    estimated: Array  # ln of lives, rising
+    tested: Array  # ln of the lives that take their place
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """What S–N tests make of the strain–life curve: both lives as logarithms, in rising order."""
+    """The user's series in rising order of R. A loop between two of them gets a life between theirs."""
 
-    estimated: Array
-    tested: Array
+    series: list[Series]
+    limit: float  # the steel's
+
+    def applied(self, loops: Loops) -> Loops:
+        crests, log_life, limit = [one.crest for one in self.series], 0.0, 0.0
+        for one, is_own in zip(self.series, np.eye(len(crests)), strict=True):
+            weight = np.interp(loops.crest, crests, is_own)
+            log_life += weight * np.interp(loops.log_life, one.estimated, one.tested)
+            limit += weight * one.limit
+        return loops._replace(equivalent=loops.equivalent * self.limit / limit, log_life=np.asarray(log_life))
 
 
 def roughness_factor(roughness: Values, strength: Values) -> Array:
@@ -130,13 +153,13 @@ def nucleation_life(
 ) -> Array:
     """Return the repeats to a first crack. If one loop is above the fatigue limit, all loops count."""
     steel = root.steel
-    equivalent, log_life = root.loops(pattern, amplitude, mean, residual)
+    equivalent, log_life, crest = root.loops(pattern, amplitude, mean, residual)
     if pattern.loop_counts.size > 1:
         log_life = _after_larger(steel, log_life)
     # A rough surface, or a limit that lies below the curve, steepens the curve's long-life part.
     loss = np.log(finish * steel.knee_share) / steel.basquin_exponent
     log_life = log_life - loss * np.clip((log_life - _LOW_CYCLE) / (_HIGH_CYCLE + loss - _LOW_CYCLE), 0, 1)
     if tests:
-        log_life = np.interp(log_life, tests.estimated, tests.tested)
+        equivalent, log_life, _ = tests.applied(Loops(equivalent, log_life, crest))
     damage = pattern.loop_counts @ np.exp(-np.clip(log_life, -300, 300))
     return np.where(equivalent.max(axis=0) > steel.limit * finish * (1 + 1e-12), 1 / damage, np.inf)

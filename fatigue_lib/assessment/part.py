@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from fatigue_lib.assessment import uncertainty
-from fatigue_lib.assessment.calibration import calibrated, design_factor
+from fatigue_lib.assessment.calibration import calibrated
 from fatigue_lib.assessment.cautions import Caution
 from fatigue_lib.assessment.chain import FIRST_CRACK, Chain, Overload
 from fatigue_lib.assessment.description import Part
-from fatigue_lib.assessment.nucleation import roughness_factor
+from fatigue_lib.assessment.nucleation import Calibration, roughness_factor
 from fatigue_lib.assessment.outcome import End, Estimate
 from fatigue_lib.assessment.part_cautions import cautions_of
 from fatigue_lib.assessment.propagation import Crack
@@ -21,7 +21,7 @@ from fatigue_lib.errors import InputError
 from fatigue_lib.evidence.parts import part_factors
 from fatigue_lib.inputs.cards import MaterialLike, load_material
 from fatigue_lib.inputs.material import Material
-from fatigue_lib.inputs.sn_curves import Curve, sn_curve
+from fatigue_lib.inputs.sn_curves import Curve, sn_curve, sn_curves
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.mechanics.patterns import Pattern
 from fatigue_lib.numerics.arrays import checked, shape_of
@@ -122,11 +122,25 @@ class Assessment:
         return sn_curve(self.card, self.part.loading, -1)
 
     @cached_property
+    def _curves(self) -> list[Curve]:
+        """That curve, and those of the same kind of load at other stress ratios."""
+        if not (first := self.curve):
+            return []
+        by_ratio = {
+            curve.stress_ratio: curve for curve in sn_curves(self.card) if curve.loading == first.loading
+        }
+        return [first, *(curve for ratio, curve in by_ratio.items() if ratio != first.stress_ratio)]
+
+    @cached_property
+    def _design_curve(self) -> tuple[Steel, Calibration | None]:
+        return calibrated(Steel.of(self.card, self.estimated), self._curves, self.part, lower=True)
+
+    @cached_property
     def chains(self) -> list[Chain]:
         """The chain under the load's pattern, and under that pattern turned over if that is needed too."""
         steel, tests = Steel.of(self.card, self.estimated), None
         if self.curve:
-            steel, tests = calibrated(steel, self.curve)
+            steel, tests = calibrated(steel, self._curves, self.part, lower=False)
         signs = [1]
         if self.load.counts.size > 1 and (self.part.loading == "torsion" or np.any(self.load.scale < 0)):
             signs.append(-1)
@@ -140,22 +154,26 @@ class Assessment:
 
     @cached_property
     def overload(self) -> Overload:
-        """The factors of the lower bound. A part like the user's specimens gets their design curve."""
+        """The factors of the lower bound.
+
+        With S–N tests it rests on their design curve. A part that differs from the specimens gets up to half
+        of the data sheet's margin besides.
+        """
         general = Overload(*part_factors())
         if not self.curve:
             return general
         steel, site, stresses = self.crack
-        unlike = stresses.kt / roughness_factor(site.roughness, steel.strength)
-        ratio = self.curve.stress_ratio
-        is_like_tests = (
-            (self.load.unit == "cycles" and self.curve.has_line and self.curve.loading == self.part.loading)
-            & (abs(self.load.stress_ratio - ratio) <= 0.05)
-            & (np.equal(self.load.shear_amplitude, 0) & np.equal(self.load.mean_shear, 0))
+        load, ratios = self.load, [curve.stress_ratio for curve in self._curves if curve.has_line]
+        is_tested_load = (
+            (load.counts.size == 1 and self.curve.loading == self.part.loading)
+            & (load.stress_ratio >= min(ratios, default=np.inf) - 0.05)
+            & (load.stress_ratio <= max(ratios, default=-np.inf) + 0.05)
+            & (np.equal(load.shear_amplitude, 0) & np.equal(load.mean_shear, 0))
         )
-        # Another kind of load brings back half of the data sheet's error.
-        unlike = unlike / site.size_share * np.where(is_like_tests, 1, np.sqrt(general.nucleation))
-        own = design_factor(self.curve)
-        return Overload(np.clip(own * unlike, own, max(own, general.nucleation)), max(own, general.growth))
+        size = np.where(stresses.gradient_share > 0, site.size_share, 1)
+        unlike = stresses.kt / roughness_factor(site.roughness, steel.strength) / size
+        most = np.sqrt(general.nucleation)
+        return Overload(np.where(is_tested_load, np.minimum(unlike, most), most)[()], general.growth)
 
     def life_to(self, size: Values, factor: Values = 1.0, lower: bool = False) -> Array:
         """Return the life until the crack is `size` deep or the part fails, at `factor` times the load."""
@@ -174,6 +192,9 @@ class Assessment:
         if self.part.residual_depth is None:  # a layer of unknown depth gets no credit
             site = site._replace(residual=np.maximum(site.residual, 0))
         chain = chain._replace(site=site, overload=self.overload)
+        if self.curve:
+            steel, tests = self._design_curve
+            chain = chain._replace(steel=steel, tests=tests)
         if not (np.any(stresses.bending_share) and (np.any(stresses.mean) or np.any(site.residual))):
             return chain.life(size)
         # Bending relaxes a mean stress otherwise than tension does, but is never taken for the worse load.

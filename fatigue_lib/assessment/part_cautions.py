@@ -37,7 +37,8 @@ def _of_strength(found: "Assessment") -> Iterator[Caution]:
     elif np.any(crack.static_stress > steel.yield_strength):
         text = "The peak load yields the whole section. The life allows for that, but the part will deform."
         yield Caution("yield", text, True)
-    if np.all(np.isinf(steel.toughness)) and np.any(size > crack.site.defect):
+    may_crack = np.isfinite(found.life.lower) | (crack.site.defect > 0)
+    if np.all(np.isinf(steel.toughness)) and np.any(may_crack & (size > crack.site.defect)):
         text = (
             "Fracture is unchecked, as the card has no fracture_toughness. By the end of the life the crack "
             f"would have to bear {np.max(crack.peak_k(size)):.0f} MPa√m."
@@ -86,6 +87,12 @@ def _of_part(found: "Assessment") -> Iterator[Caution]:
             "estimate."
         )
         yield Caution("weld", text)
+        if np.all(stresses.kt == 1):
+            text = (
+                "Without kt the weld is taken as ground flush. A toe has a Kt of about 1.5 to 4, and a "
+                "shorter life."
+            )
+            yield Caution("flush weld", text, True)
     if part.has_defect and not part.welded and np.any(stresses.opening[1] > 0):
         text = (
             "Under a tensile mean stress, pores in a printed steel broke at loads that this prediction calls "

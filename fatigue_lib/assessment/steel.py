@@ -33,6 +33,7 @@ NEUTRAL_YIELD_RATIO = 0.7  # tuned: the σY/Rm at which the uniform material law
 GROWTH_SHARE = 0.45  # tuned: of McEvily's typical A, which is also too fast for long cracks in S355
 _YIELD_EXPONENT = 0.4  # of σY/Rm in the strength at long lives, over 420 tabulated strain–life curves
 _MICROPLASTIC = 0.02  # the lowest α₋₁ of Khazhinsky's Table 1
+_EARLIEST_KNEE = 1e5
 _KNEE = 5e6  # cycles by which a curve has come down to the fatigue limit
 
 
@@ -72,6 +73,9 @@ class Steel(NamedTuple):
             steel = steel._replace(limit=np.minimum(steel.limit, at_knee))
         else:
             steel = steel._replace(knee_share=np.minimum(steel.limit / at_knee, 1))
+        if BASQUIN[0] not in estimated:  # no limit lies where the measured curve has its short lives
+            at_earliest = steel.basquin_coefficient * (2 * _EARLIEST_KNEE) ** steel.basquin_exponent
+            steel = steel._replace(limit=np.minimum(steel.limit, at_earliest))
         ratio = card["microplastic_ratio"] if "microplastic_ratio" in card.fitted else _MICROPLASTIC
         smooth = khazhinsky.Model(100, ratio)
         # Dowling's rule for steels; the floor is Smith, Watson and Topper's exponent.

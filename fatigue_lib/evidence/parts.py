@@ -9,7 +9,7 @@ from fatigue_lib import data
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["part_errors", "part_parity"]
+__all__ = ["error_table", "part_errors", "part_parity"]
 
 
 def part_errors() -> "DataFrame":
@@ -19,6 +19,26 @@ def part_errors() -> "DataFrame":
     `above_bound` is the share of the tests that outlast their bound, and `margin` their median life over it.
     """
     return data.table("measured/part_errors")
+
+
+def error_table() -> "DataFrame":
+    """Return `part_errors` with headings and digits for a reader."""
+    table = (
+        part_errors()
+        .round(2)
+        .assign(above_bound=lambda table: (100 * table["above_bound"]).round().astype(int))
+    )
+    headings = {
+        "data": "data set",
+        "tests": "tests",
+        "error": "rms factor",
+        "missed": "called safe",
+        "textbook_error": "the textbook's",
+        "textbook": "textbook method",
+        "above_bound": "above the bound [%]",
+        "margin": "median life over bound",
+    }
+    return table[list(headings)].rename(columns=headings)
 
 
 def part_parity() -> "DataFrame":

@@ -53,6 +53,8 @@ def _batch_lines(answers: list[Answer]) -> Iterator[str]:
     rows, remarks = [], defaultdict(list)
     for answer in answers:
         cells = {"material": answer.material}
+        if answer.verdict:
+            cells["verdict"] = answer.verdict.lower()
         for row in answer.rows:
             cells[row.name] = f"{row.value} ({row.lower_bound})" if row.lower_bound else row.value
         if not is_shared:

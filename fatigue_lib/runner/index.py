@@ -29,16 +29,34 @@ def write_index(request: Request, jobs: list[Job]) -> None:
         names = dict.fromkeys([*own, *NAMES, *sorted(path.parent.name for path in out.glob(f"*/{RECORD}"))])
         entries = [entry for name in names if (entry := _entry(out / name, own.get(name)))]
         entries.sort(key=lambda entry: not (entry["job"] and entry["job"].status == "done"))
+        chart = _chart([job for job in rows if job.name == "part" and job.status == "done"])
         page = TEMPLATES.get_template("index.html").render(
             entries=entries,
             rows=[_row(job, out) for job in rows],
             has_guide=any(entry["link"] == GUIDE and entry["answer"] for entry in entries),
             notes=request.notes,
+            chart=base64.b64encode(chart).decode(),
         )
         files = {"index.html": page.encode("utf-8")}
         if rows:
             files["summary.csv"] = to_csv(summary(rows))
+        if chart:
+            files["materials.png"] = chart
         folder.write(files)
+
+
+def _chart(jobs: list[Job]) -> bytes:
+    """Return the chart of one part in several materials, as PNG; nothing for fewer than two."""
+    if len(jobs) < 2:
+        return b""
+    from fatigue_lib.report import figures, part_plots  # matplotlib is slow to load
+
+    figures.use_style()
+    factors, bounds = (
+        [float(job.record["results"][label]) for job in jobs]
+        for label in ("safety factor", "safety factor, lower bound")
+    )
+    return figures.render(part_plots.materials([job.material for job in jobs], factors, bounds), "png")
 
 
 def _row(job: Job, out: Path) -> tuple[Job, str, Any]:

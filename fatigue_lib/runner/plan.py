@@ -173,8 +173,10 @@ class Planner:
                     tables = self._tables.get(job.name, {})
                     study = build_study(job.name, **job.parameters | job.copies | tables)
                     job.study, job.record = study, record_of(study)  # computing it checks the load case
-            except MissingKeysError as error:
-                if self._request.names or "data" in job.parameters:
+            except InputError as error:
+                # The part shares names with the papers' parameters, such as width, but not always their use.
+                lacks_keys = isinstance(error, MissingKeysError) and "data" not in job.parameters
+                if self._request.names or not (lacks_keys or job.name == "part"):
                     raise
                 job.status, job.note = "skipped", str(error).removeprefix(f"{job.name}: ")
         papers = [

@@ -67,6 +67,7 @@ class Answer(NamedTuple):
     notes: list[str]  # what ended each result, and what its lower bound rests on
     warnings: list[str]
     decisive: int = 0  # so many of the first warnings can change the decision
+    verdict: str = ""  # "Accept", "Doubtful" or "Reject", where the study gives one
 
     def text(self) -> str:
         """Return the answer for a terminal: the results, the decisive warnings, the notes, then the rest."""
@@ -75,7 +76,8 @@ class Answer(NamedTuple):
         lines = [f"{row.name:<{name}}  {row.value:<{value}}  {row.lower_bound}".rstrip() for row in table]
         warnings = [f"warning: {warning}" for warning in self.warnings]
         lines += [*warnings[: self.decisive], *self.notes, *warnings[self.decisive :]]
-        return "\n  ".join([f"{self.material}: {self.load_case}", *lines])
+        opening = f"{self.verdict}. " if self.verdict else ""
+        return "\n  ".join([f"{self.material}: {opening}{self.load_case}", *lines])
 
 
 def label(name: str, unit: str) -> str:

@@ -1,0 +1,310 @@
+"""The life of the user's part, from the first cycle to fracture."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fatigue_lib.assessment.cautions import Caution
+from fatigue_lib.assessment.part import Assessment, Part, assess
+from fatigue_lib.assessment.steel import STEEL_KEYS, with_strengths
+from fatigue_lib.errors import InputError, located
+from fatigue_lib.inputs.cards import MaterialLike
+from fatigue_lib.inputs.material import Material, Resolved
+from fatigue_lib.inputs.units import convert
+from fatigue_lib.mechanics.loads import Load
+from fatigue_lib.studies import part_data, part_words
+from fatigue_lib.studies.answer import Answer, Result, Row
+from fatigue_lib.studies.base import HistoryStudy
+from fatigue_lib.studies.parameters import DataLike, Number, Options, flag, is_unset
+
+__all__ = ["Study"]
+
+_PART = [field.name for field in fields(Part)]
+_NORMAL, _SHEAR = ("stress_amplitude", "max_stress", "mean_stress"), ("shear_amplitude", "mean_shear")
+_EXAMPLE = {
+    "shape": "round",
+    "diameter": 0.04,
+    "loading": "bending",
+    "kt": 1.9,
+    "root_radius": 2e-3,
+    "roughness": 10e-6,
+}
+
+
+class Study(HistoryStudy):
+    """Whether a steel part lasts, and how long. It displays as the answer.
+
+    The keywords are those of `Part`, `Load.constant` and `assess`. A number may be text with its unit, and
+    with the section known a stress may be given as a force, a moment or a torque, as in ``"1.2 kN·m"``.
+
+    Parameters
+    ----------
+    material : name, path or mapping
+    data : path or DataFrame, optional
+        Tests to which the card is fitted, or a list of defects.
+    data_options, history_options : mapping, optional
+        The keyword arguments of `read_table`.
+    max_stress : float, optional
+        The peak in MPa, in place of `stress_amplitude`. A history is scaled to it.
+    history : path or DataFrame, optional
+        A record of the load against time, or a counted spectrum.
+    """
+
+    paper, optional = "part", ("normal_amplitude",)
+    kinds = ("defects", "stress_life", "limits", "strain_life", "loops", "growth_rates", "crack_lengths")
+
+    def __init__(
+        self,
+        material: MaterialLike = "SCM435",
+        data: DataLike = None,
+        data_options: Options = None,
+        *,
+        shape: str | None = None,
+        width: Number = None,
+        thickness: Number = None,
+        diameter: Number = None,
+        loading: str | None = None,
+        bending_share: Number = None,
+        kt: Number = None,
+        kt_shear: Number = None,
+        root_radius: Number = None,
+        notch_depth: Number = None,
+        roughness: Number = None,
+        a0: Number = None,
+        sqrt_area: Number = None,
+        defect_distance: Number = None,
+        residual_stress: Number = None,
+        residual_depth: Number = None,
+        welded: bool | str = False,
+        stress_amplitude: Number = None,
+        max_stress: Number = None,
+        stress_ratio: Number = None,
+        mean_stress: Number = None,
+        shear_amplitude: Number = None,
+        mean_shear: Number = None,
+        history: DataLike = None,
+        history_options: Options = None,
+        required_life: Number = None,
+        crack_size: Number = None,
+        a_final: Number = None,
+    ) -> None:
+        words = {"shape": shape, "loading": loading}
+        numbers = {
+            "width": width,
+            "thickness": thickness,
+            "diameter": diameter,
+            "bending_share": bending_share,
+            "kt": kt,
+            "kt_shear": kt_shear,
+            "root_radius": root_radius,
+            "notch_depth": notch_depth,
+            "roughness": roughness,
+            "a0": a0,
+            "sqrt_area": sqrt_area,
+            "defect_distance": defect_distance,
+            "residual_stress": residual_stress,
+            "residual_depth": residual_depth,
+            "stress_ratio": stress_ratio,
+            "required_life": required_life,
+            "crack_size": crack_size,
+            "a_final": a_final,
+        }
+        loads = {
+            "stress_amplitude": stress_amplitude,
+            "max_stress": max_stress,
+            "mean_stress": mean_stress,
+            "shear_amplitude": shear_amplitude,
+            "mean_shear": mean_shear,
+        }
+        record = {"history": history, "history_options": history_options}
+        super().__init__(material, data, data_options, welded=welded, **words, **numbers, **loads, **record)
+        case = self._case
+        case.update({name: word for name, word in words.items() if not is_unset(word)})
+        case.parse(**numbers)
+        if flag("welded", welded):
+            case["welded"] = True
+        self._is_list = self.data is not None and self._read_as["kind"] == "defects"
+        loads = {name: value for name, value in loads.items() if not is_unset(value)}
+        self._is_example = not (case or loads or self._is_list) and is_unset(history)
+        if self._is_example:
+            case.default("example", **_EXAMPLE)  # type: ignore[arg-type]
+        if self.data is not None and not self._is_list:
+            self._fit(data, data_options)
+        self._take_load(loads, history, history_options)
+        if self._is_list:
+            self._take_list()
+        self.assessment = self._assessed(self.card, case)
+        self.sliders = {name: (case[name] / 3, 2 * case[name]) for name in _NORMAL[:2] if case.get(name)}
+        self.sliders |= {"kt": (1, 5)} if "kt" in case else {}
+        self._conclude()
+
+    def _fit(self, data: DataLike, options: Options) -> None:
+        kind = self._read_as["kind"]
+        if kind in part_data.FITTING_STUDIES:
+            study = part_data.FITTING_STUDIES[kind](self.card, data, options)
+            self.card, self.fitting, self.fitted_keys = study.card, study.fitting, study.fitted_keys
+            self.cautions += [one for one in study.cautions if one.code in part_data.OF_A_FIT]
+            return
+        with located(self.data_file or self.data_name):
+            self._adopt(part_data.fitted_growth(self.card, self.data))
+
+    def _take_load(self, loads: dict[str, Any], history: DataLike, options: Options) -> None:
+        case = self._case
+        part = _part_of({name: case[name] for name in case if name != "defect_distance"})
+        case.parse(**{name: _as_stress(name, value, part) for name, value in loads.items()})
+        self._read_history(
+            history, options, is_plastic=True, stress_per_load=lambda kind: _per_load(kind, part)
+        )
+        if self._history:
+            if stray := [
+                name for name in ("stress_amplitude", "mean_stress", "shear_amplitude") if name in case
+            ]:
+                raise InputError(
+                    f"the history sets the load, so leave out {stray[0]}; max_stress scales a history"
+                )
+            return
+        for first, second in (("stress_amplitude", "max_stress"), ("stress_ratio", "mean_stress")):
+            if first in case and second in case:
+                raise InputError(f"give {first} or {second}, not both")
+        has_rows = self._is_list and any(
+            name in self.data for name in ("normal_amplitude", "shear_amplitude")
+        )
+        if not (
+            has_rows or any(name in case for name in ("stress_amplitude", "max_stress", "shear_amplitude"))
+        ):
+            case.default("example", stress_amplitude=180.0)
+            if not self._is_example:
+                text = (
+                    "No load was given, so this is for an example of 180 MPa. Give stress_amplitude or "
+                    "history."
+                )
+                self.cautions.append(Caution("no load", text, decisive=True))
+
+    def _take_list(self) -> None:
+        """Judge each defect, and make the worst one the case of the answer."""
+        case = self._case
+        if given := [name for name in ("a0", "sqrt_area") if name in case]:
+            raise InputError(f"the list gives the defects, so leave out {given[0]}")
+        columns = part_data.columns_of(self.data, case, has_history=bool(self._history))
+        for name, rival in (("stress_amplitude", "max_stress"), ("stress_ratio", "mean_stress")):
+            if name in columns and rival in case:
+                raise InputError(f"the list gives each row's {name}, so leave out {rival}")
+        with located(self.data_file or self.data_name):
+            found = self._assessed(self.card, case | columns)
+        self.predictions = part_data.predictions(self.data, columns, found)
+        self._worst = part_data.worst_row(self.predictions)
+        for name, column in columns.items():
+            case[name], case.origins[name] = float(column[self._worst]), "the worst row of the list"
+
+    def _load_of(self, case: Mapping[str, Any]) -> Load:
+        shear = {name: case.get(name, 0.0) for name in _SHEAR}
+        if self._history:
+            load = self._history_load(self._history, case)
+            return replace(load, shear=(0.0, shear["mean_shear"] / load.scale))
+        ratio, mean, amplitude = (
+            case.get("stress_ratio", -1),
+            case.get("mean_stress"),
+            case.get("stress_amplitude", 0),
+        )
+        if "max_stress" in case:
+            amplitude = case["max_stress"] * (1 - ratio) / 2 if mean is None else case["max_stress"] - mean
+            if np.any(amplitude < 0):
+                raise InputError("mean_stress is above max_stress")
+        load = Load.constant(amplitude, ratio, mean_stress=mean, **shear)
+        if "mean_shear" in case or np.any(amplitude) or "stress_ratio" not in case:
+            return load
+        # A shear that alternates alone has the R that was given.
+        return replace(load, shear=(load.shear[0], load.shear[0] * (1 + ratio) / (1 - ratio)))
+
+    def _assessed(self, card: Material, case: Mapping[str, Any]) -> Assessment:
+        ends = {name: case[name] for name in ("required_life", "crack_size", "a_final") if name in case}
+        return assess(card, _part_of(case), self._load_of(case), **ends)
+
+    @cached_property
+    def constants(self) -> dict[str, Resolved]:
+        """The card's constants that the life is found from, each with its origin."""
+        return self._resolved(*STEEL_KEYS, "fracture_toughness", "mean_stress_exponent")
+
+    def _results(self) -> Iterator[Result]:
+        found, unit = self.assessment, self.assessment.load.unit
+        yield Result.of("life", unit, found.life)
+        if self._history and (seconds := self._history.seconds):
+            yield Result("life", "hours", *(life * seconds / 3600 for life in found.life[:2]))
+        yield Result.of("life to a first crack", unit, found.first_crack)
+        if not self._history and found.load.stress_amplitude:
+            yield Result.of("fatigue limit", "MPa", found.fatigue_limit)
+        yield Result.of("safety factor", "", found.safety_factor)._replace(rounds_down=True)
+
+    def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
+        # Which constants count as estimates must not change when one is nudged.
+        found = replace(self._assessed(self.card, case), card=with_strengths(card))
+        yield Result("safety factor", "", found.strength(found.required_life))
+        yield Result("life", found.load.unit, found.life_to(np.inf))
+
+    def _rows(self) -> list[Row]:
+        counts = part_data.counts(self.predictions) if self._is_list else []
+        rows = [
+            result.row()._replace(name="life in hours") if result.unit == "hours" else result.row()
+            for result in self._found
+        ]
+        return [*counts, *rows]
+
+    def _load_case(self) -> str:
+        load = self._history.words() if self._history else ""
+        return part_words.load_case(self.assessment, self._case, load)
+
+    def _notes(self) -> Iterator[str]:
+        if self._is_example:
+            yield "This shaft is an example. Any parameter of the part or of its load sets it aside."
+        if self._is_list:
+            name = str(self.predictions["id"].iloc[self._worst])[:30]
+            yield f"Defect “{name}” is the worst, and the answer is for it."
+        yield from part_words.notes(self.assessment)
+
+    def _cautions(self) -> Iterator[Caution]:
+        yield from self.assessment.cautions
+        if self._is_list:
+            yield from part_data.list_cautions(self.data, self.predictions)
+
+    def answer(self) -> Answer:
+        """Return the verdict, the load case, the results with their lower bounds, and the warnings."""
+        return super().answer()._replace(verdict=str(self.assessment.verdict).capitalize())
+
+
+def _part_of(case: Mapping[str, Any]) -> Part:
+    return Part(**{name: case[name] for name in _PART if name in case})
+
+
+def _as_stress(name: str, value: Any, part: Part) -> Any:
+    """Return a parameter that is text with the unit of a force or a moment as its nominal stress."""
+    if isinstance(value, str) and not _has_unit(value, "stress"):
+        for kind, like in (("force", "max_load"), ("moment", "moment_amplitude")):
+            if _has_unit(value, like):
+                with located(name):
+                    return convert(name, value, like) * _per_load(kind, part, is_shear=name in _SHEAR)
+    return value
+
+
+def _has_unit(text: str, like: str) -> bool:
+    with suppress(InputError):
+        convert(like, text)
+        return True
+    return False
+
+
+def _per_load(kind: str, part: Part, is_shear: bool = False) -> float:
+    """Return the whole nominal stress that goes with 1 N or 1 N·m, in MPa."""
+    if is_shear or part.loading == "torsion":
+        if kind == "force":
+            raise InputError("a shear stress comes from a torque, not from a force")
+        return float(part.stress_per_load("torque"))
+    bending = float(part.loading == "bending") if part.bending_share is None else part.bending_share
+    share = 1 - bending if kind == "force" else bending
+    if not share or kind == "torque":
+        suited = {"force": "axial", "moment": "bending", "torque": "torsion"}[kind]
+        raise InputError(f"a {kind} contradicts the loading; set loading to {suited!r}")
+    return float(part.stress_per_load(kind) / share)
