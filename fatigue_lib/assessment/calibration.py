@@ -22,7 +22,7 @@ _ABOVE, _BELOW = np.geomspace(3, 1, 20)[:-1], np.geomspace(1, 0.03, 240)  # of t
 def calibrated(
     steel: Steel, curves: list[Curve], part: Part, lower: bool
 ) -> tuple[Steel, Calibration | None]:
-    """Return the steel with the limit of the first of `curves`, and the lives of all; `lower` for design curves."""
+    """Return the steel with the first curve's limit, and the lives of all; `lower` for the design curves."""
     limit = _limit(steel, curves[0], part, lower)
     series = [_series(steel, curve, part, lower) for curve in curves if curve.has_line]
     if not series:  # a staircase alone
@@ -41,7 +41,7 @@ def _limit(steel: Steel, curve: Curve, part: Part, lower: bool) -> float:
 
 
 def _series(steel: Steel, curve: Curve, part: Part, lower: bool) -> Series:
-    """Above the highest test the line is not trusted to give more than the estimated curve does from there."""
+    """Above the highest test the line may give no more than the estimated curve does from there."""
     amplitudes = curve.highest * np.r_[_ABOVE, _BELOW]
     estimated = _specimen(steel, curve, part, amplitudes).log_life[0]
     tested = np.log(np.maximum(curve.lower_line(amplitudes) if lower else curve.line(amplitudes), 1e-300))

@@ -112,12 +112,13 @@ class Calibration:
     limit: float  # the steel's
 
     def applied(self, loops: Loops) -> Loops:
-        crests, log_life, limit = [one.crest for one in self.series], 0.0, 0.0
+        crests = [one.crest for one in self.series]
+        log_life, limit = np.zeros_like(loops.log_life), np.zeros_like(loops.log_life)
         for one, is_own in zip(self.series, np.eye(len(crests)), strict=True):
             weight = np.interp(loops.crest, crests, is_own)
             log_life += weight * np.interp(loops.log_life, one.estimated, one.tested)
             limit += weight * one.limit
-        return loops._replace(equivalent=loops.equivalent * self.limit / limit, log_life=np.asarray(log_life))
+        return loops._replace(equivalent=loops.equivalent * self.limit / limit, log_life=log_life)
 
 
 def roughness_factor(roughness: Values, strength: Values) -> Array:

@@ -41,8 +41,9 @@ class Pattern:
             peaks = sign * (load.means - middle) / half + ranges / 2
             reversals = None if load.reversals is None else sign * (load.reversals - middle) / half
         memory = _placed(ranges, peaks, load.counts) if reversals is None else _followed(reversals)
-        kept, counts = _thinned(ranges, peaks, load.counts, power=3)
-        return cls(*_pruned(*memory), ranges[kept], peaks[kept], counts)
+        cell = _cells(ranges, peaks, levels=16)
+        ranges, peaks = (_mean_of(cell, values, load.counts) for values in (ranges, peaks))
+        return cls(*_pruned(*memory), ranges, peaks, np.bincount(cell, load.counts))
 
 
 def _followed(reversals: Array) -> tuple[Array, Branches, Array]:
@@ -64,7 +65,7 @@ def _pruned(steps: Array, branches: Branches, counts: Array) -> tuple[Array, Bra
     # The stress in a strongly yielding root tells loops on a rising branch from those on a falling one.
     levels = branches.summed(np.sign(steps) * np.sqrt(2 * abs(steps)))
     peaks = np.maximum(levels[branches.loops], levels[branches.origins[branches.loops]])
-    kept, counts = _thinned(abs(steps[branches.loops]), peaks, counts, power=5)
+    kept, counts = _thinned(abs(steps[branches.loops]), peaks, counts)
     needed, origins = np.zeros(steps.size, dtype=bool), branches.origins
     needed[0] = needed[branches.loops[kept]] = True
     while origins.any():
@@ -74,18 +75,24 @@ def _pruned(steps: Array, branches: Branches, counts: Array) -> tuple[Array, Bra
     return steps[needed], Branches(place[branches.origins[needed]], place[branches.loops[kept]]), counts
 
 
-def _thinned(ranges: Array, peaks: Array, counts: Array, power: float) -> tuple[Any, Array]:
-    """Return a typical cycle of each cell of like cycles, and the count that gives it the cell's damage."""
+def _cells(ranges: Array, peaks: Array, levels: int) -> Any:
+    """Number the cells of like cycles: six to a doubling of the range, and `levels` to a unit of the peak."""
     if ranges.size <= _FEW:
-        return np.arange(ranges.size), counts
-    rows = np.floor(-6 * np.log2(np.maximum(ranges, 2**-6)))
-    cells = 100 * rows + np.floor(8 * peaks)
+        return np.arange(ranges.size)
+    cells = 100 * np.floor(-6 * np.log2(np.maximum(ranges, 2**-6))) + np.floor(levels * peaks)
     cells[np.argsort(-ranges)[:_LARGEST]] = 1e4 + np.arange(_LARGEST)
-    cell = np.unique(cells, return_inverse=True)[1]
-    damage = counts * np.maximum(ranges, 1e-9) ** power
-    total = np.bincount(cell, damage)
-    range_gap = ranges / (np.bincount(cell, damage * ranges) / total)[cell] - 1
-    peak_gap = peaks - (np.bincount(cell, damage * peaks) / total)[cell]
-    order = np.lexsort((np.hypot(range_gap, peak_gap / 2), cell))
+    return np.unique(cells, return_inverse=True)[1]
+
+
+def _mean_of(cell: Any, values: Array, weights: Array) -> Array:
+    return np.bincount(cell, weights * values) / np.bincount(cell, weights)
+
+
+def _thinned(ranges: Array, peaks: Array, counts: Array) -> tuple[Any, Array]:
+    """Return a typical loop of each cell, and the count that gives it the cell's damage."""
+    cell, damage = _cells(ranges, peaks, levels=8), counts * np.maximum(ranges, 1e-9) ** 5
+    range_gap = ranges / _mean_of(cell, ranges, damage)[cell] - 1
+    peak_gap = peaks - _mean_of(cell, peaks, damage)[cell]
+    order = np.lexsort((np.hypot(range_gap, 2 * peak_gap), cell))
     kept = order[np.diff(cell[order], prepend=-1) > 0]
-    return kept, counts[kept] * total / damage[kept]
+    return kept, counts[kept] * np.bincount(cell, damage) / damage[kept]

@@ -1,0 +1,208 @@
+"""The chain against closed forms and the papers' own models, and what it refuses."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import quad
+
+from fatigue_lib import InputError, Load, Part, assess, data, load_material
+from fatigue_lib.assessment.nucleation import Root
+from fatigue_lib.evidence.parts import part_errors, part_factors
+from fatigue_lib.inputs.sn_curves import sn_curves
+from fatigue_lib.mechanics import patterns, root_loops
+from fatigue_lib.papers import khazhinsky, mcevily
+from tools.validation import parts
+
+SHEET = {
+    "yield_strength": 560,
+    "tensile_strength": 800,
+}  # a yield ratio that leaves the estimates as they are
+SHAFT = Part("round", diameter=0.04, loading="bending", kt=1.9, root_radius=2e-3, roughness=10e-6)
+LINE = (
+    "slope 12; stress 400; cycles 2e5; life_scatter 0.25; failures 15; spread 0.08; lowest 350; highest 460"
+)
+PULSATING = (
+    "slope 9; stress 280; cycles 2e5; life_scatter 0.25; failures 15; spread 0.08; lowest 240; highest 310"
+)
+
+
+def limit(part, card=SHEET, ratio=-1):
+    return assess(card, part, Load.constant(100, ratio)).fatigue_limit.value
+
+
+def test_a_smooth_bar_cracks_on_basquins_line_and_follows_walkers_rule():
+    # The uniform material law is compatible within 2 %, so the stress alone gives the life.
+    basquin = (420 / 1200) ** (-1 / 0.087) / 2
+    assert assess(SHEET, Part(), Load.constant(420)).first_crack.value == pytest.approx(basquin, rel=0.1)
+    assert limit(Part(), ratio=0) == pytest.approx(350 / 2 ** (1 - 0.7218), rel=1e-4)
+
+
+def test_the_limits_in_bending_and_torsion_are_khazhinskys():
+    model = khazhinsky.Model(350, 0.02)
+    assert limit(Part(loading="bending")) == pytest.approx(model.endurance_limit("bending"), rel=1e-4)
+    assert limit(Part(loading="torsion")) == pytest.approx(model.endurance_limit("torsion_solid"), rel=0.02)
+    assert 350 < limit(Part("round", diameter=1, loading="bending")) < 1.07 * 350
+
+
+def test_roughness_lowers_the_limit_by_the_fkm_factor():
+    assert limit(Part(roughness=100e-6)) == pytest.approx(350 * (1 - 0.22 * 2 * np.log10(4)), rel=1e-4)
+
+
+def test_a_defect_has_about_the_limit_and_life_of_mcevilys_model():
+    model, ratios = mcevily.Model.from_material("SCM435"), np.array([-1, 0.3])
+    assert limit(Part(a0=2e-4), "SCM435", ratios) == pytest.approx(
+        model.fatigue_limit(2e-4, 0, ratios), rel=0.02
+    )
+    life = assess("SCM435", Part(a0=2e-4), Load.constant(280)).life.value
+    assert life == pytest.approx(model.life(280, 2e-4), rel=0.1)
+
+
+def test_an_open_crack_in_a_wide_plate_meets_the_integral_of_its_law():
+    card = SHEET | {"mcevily_coefficient": 3e-10}
+    tip = 2.5 / 700 * np.sqrt(2) / (np.sqrt(2) + 0.73)
+
+    def cycles_per_metre(a):
+        return 1 / (3e-10 * (60 * (1.122 * np.sqrt(np.pi * a) + tip) - 2.5) ** 2)
+
+    found = assess(card, Part("plate", 3, a0=1e-3, welded=True), Load.constant(30), a_final=0.01)
+    assert found.life.value == pytest.approx(quad(cycles_per_metre, 1e-3, 0.01)[0], rel=0.015)
+
+
+def test_the_life_ends_on_the_failure_assessment_diagram():
+    hole, load = Part("plate_hole", 0.1, root_radius=0.005), Load.constant(100, 0)
+    ductile = assess(SHEET, hole, load)
+    assert (ductile.ended_by, ductile.final_size) == ("collapse", pytest.approx(0.045 * (1 - 200 / 800)))
+    brittle = assess(SHEET | {"fracture_toughness": 15}, Part(a0=1e-3), load)
+    line = (0.3 + 0.7 * np.exp(-0.368 * (200 / 560) ** 6)) / np.sqrt(1 + (200 / 560) ** 2 / 2)
+    assert brittle.ended_by == "fracture"
+    assert brittle.final_size == pytest.approx((15 * line / (0.73 * 200)) ** 2 / np.pi, rel=1e-4)
+
+
+def test_a_bent_section_bears_more_than_its_tensile_strength():
+    lives = assess(SHEET, Part("plate", 0.05, loading="bending"), Load.constant([1100, 1201])).life
+    assert (lives.lower[0] > 0, lives.value[1]) == (True, 0)
+
+
+def test_a_buried_pore_has_murakamis_higher_limit():
+    surface, buried = limit(Part(sqrt_area=3e-4, defect_distance=[0, 5e-3]), "SCM435")
+    assert buried / surface == pytest.approx(0.65 / 0.5, rel=0.03)
+
+
+def test_peening_helps_a_notch_but_not_the_core_of_a_smooth_bar_nor_a_deep_crack():
+    layer = {"residual_stress": -400, "residual_depth": 2e-4}
+    assert limit(Part(kt=2.5, root_radius=1e-3, **layer)) > 1.2 * limit(Part(kt=2.5, root_radius=1e-3))
+    assert limit(Part(**layer)) == pytest.approx(limit(Part()), rel=1e-4)
+    assert np.isfinite(assess(SHEET, Part(a0=2e-3, **layer), Load.constant(200)).life.value)
+    unknown, none = (
+        assess(SHEET, Part(kt=2.5, root_radius=1e-3, residual_stress=stress), Load.constant(200)).life
+        for stress in (-400, 0)
+    )
+    assert (unknown.value > none.value, unknown.lower) == (True, pytest.approx(none.lower))
+
+
+def test_the_chain_sees_the_loops_of_the_memory_rule():
+    load = Load.from_history(np.random.default_rng(5).normal(-60, 120, 120))
+    found = assess(SHEET, Part(kt=3), load)
+    steel, site, stresses = found.crack
+    own = Root.of(steel, site, stresses, 3.0).loops(
+        found.chains[0].pattern, np.array([stresses.amplitude]), stresses.mean, 0
+    )
+    loops = root_loops(load, 3, 206e3, 1320, 0.15)
+    expected = np.maximum(loops.peak_stress, 0) ** 0.2782 * (loops.stress_range / 2) ** 0.7218
+    assert np.sort(own.equivalent.ravel()) == pytest.approx(np.sort(expected), abs=1e-4)
+
+
+def test_thinning_a_long_history_changes_its_life_little(monkeypatch):
+    load = Load.from_history(np.random.default_rng(0).normal(20, 70, 15_000))
+    thinned = assess(SHEET, SHAFT, load).life[:2]
+    monkeypatch.setattr(patterns, "_FEW", 10**6)
+    assert thinned == pytest.approx(assess(SHEET, SHAFT, load).life[:2], rel=0.02)
+
+
+def test_hot_spots_get_the_answers_that_each_would_get_alone():
+    history, scales = np.random.default_rng(1).normal(0.3, 0.4, 60), np.array([300, -350, 0, 60])
+    together = assess(SHEET, SHAFT, Load.from_history(history).scaled(scales), required_life=1e4)
+    for spot in (0, 1, 3):
+        alone = assess(SHEET, SHAFT, Load.from_history(scales[spot] * history), required_life=1e4)
+        assert together.life.value[spot] == pytest.approx(alone.life.value)
+        assert together.safety_factor.lower[spot] == pytest.approx(alone.safety_factor.lower, rel=1e-4)
+    assert (together.life.lower[2], together.safety_factor.value[2]) == (np.inf, np.inf)
+
+
+def test_a_spectrum_lasts_no_longer_than_the_history_that_it_counts():
+    history = Load.from_history(np.random.default_rng(2).normal(-30, 110, 100))
+    ordered, counted = (
+        assess(SHEET, SHAFT, load).life.value for load in (history, Load.from_spectrum(history.spectrum))
+    )
+    assert 0.5 * ordered < counted < ordered
+
+
+def test_a_twist_has_no_sense_and_a_shear_alone_is_torsion():
+    bar = {"shape": "round", "diameter": 0.02, "kt": 1.5, "root_radius": 1e-3}
+    twisted = assess(
+        SHEET, Part(loading="torsion", **bar), Load.from_history([300, -150, 200, -250]).scaled([1, -1])
+    )
+    assert twisted.life.value[0] == pytest.approx(twisted.life.value[1])
+    sheared = assess(SHEET, Part(notch_depth=2e-4, **bar), Load.constant(0, shear_amplitude=260))
+    twisted = assess(SHEET, Part(loading="torsion", notch_depth=2e-4, **bar), Load.constant(260))
+    assert sheared.life[:2] == pytest.approx(twisted.life[:2])
+
+
+@pytest.mark.parametrize("loading", ["axial", "bending"])
+def test_a_specimen_lies_on_each_of_the_users_curves_and_its_bound_on_the_design_curve(loading):
+    tested = (
+        f"loading {loading}; stress_ratio -1; {LINE}; limit 340; lower_limit 310 | "
+        f"loading {loading}; stress_ratio 0; {PULSATING}; limit 230; lower_limit 205"
+    )
+    card = load_material({"yield_strength": 850, "tensile_strength": 1000, "stress_life_fit": tested})
+    for curve in sn_curves(card):
+        stress = np.array([1.02 * curve.lowest, curve.stress, curve.highest])
+        found = assess(
+            card, Part("round", diameter=0.008, loading=loading), Load.constant(stress, curve.stress_ratio)
+        )
+        assert found.life.value == pytest.approx(curve.life(stress), rel=0.03)
+        assert found.life.lower == pytest.approx(curve.lower_life(stress), rel=0.03)
+        assert found.fatigue_limit.value == pytest.approx(curve.limit, rel=0.005)
+
+
+def test_the_scatter_on_a_card_reaches_the_life():
+    life = assess(SHEET | {"tensile_strength_scatter": 0.2}, SHAFT, Load.constant(300)).life
+    assert life.lower <= life.scatter[0] < life.value < life.scatter[1]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Part(kt=0.9), "kt = 0.9"),
+        (lambda: Part("plate", 0.02, kt=3, notch_depth=0.03), "leaves nothing of the section"),
+        (lambda: Part("round"), "needs its diameter"),
+        (lambda: Part(diameter=0.02), "shape 'round'"),
+        (lambda: Part(a0=1e-4, sqrt_area=1e-4), "not both"),
+        (lambda: Part(loading="torsion", bending_share=0.5), "contradicts"),
+        (lambda: Part(root_radius=1e-3), "needs its kt"),
+        (lambda: Part(roughness=10), "10 µm"),
+        (lambda: Part("plate", 0.1, loading="torsion"), "not covered"),
+        (lambda: assess(SHEET, Part(a0=0.006), Load.constant(100)), "raise a_final"),
+        (lambda: assess(SHEET, Part(kt=[1, 2]), Load.constant([1, 2, 3])), "do not broadcast"),
+        (lambda: assess(SHEET, Part(loading="torsion"), Load.constant(9, mean_shear=9)), "is the shear"),
+        (lambda: assess(SHEET | {"material_class": "aluminium"}, Part(), Load.constant(9)), "not a steel"),
+        (lambda: assess({"yield_strength": 300}, Part(), Load.constant(9)), "tensile_strength"),
+    ],
+)
+def test_what_it_cannot_treat_is_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_the_shipped_errors_bear_out_what_the_answer_says_of_its_bound():
+    errors = part_errors()
+    assert len(errors) == 9
+    assert (errors["above_bound"] > 0.9).all()
+    assert (errors["margin"] <= 8).all()
+    assert part_factors() == tuple(errors.loc[0, ["on_nucleation", "on_growth"]])
+
+
+def test_the_shipped_errors_are_those_of_the_data(external):
+    for name, table in parts.tables(external).items():
+        shipped = data.table(f"measured/{name}")
+        pd.testing.assert_frame_equal(shipped, table.reset_index(drop=True), rtol=2e-3, check_dtype=False)

@@ -1,0 +1,116 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from fatigue_lib import InputError, Load, Part, assess
+from fatigue_lib.data import FOLDER
+from fatigue_lib.papers import mcevily
+from fatigue_lib.report import part_plots
+from fatigue_lib.report.figures import close
+from fatigue_lib.studies import stress_life
+from fatigue_lib.studies.part import Study
+
+SHAFT = {"shape": "round", "diameter": 0.04, "loading": "bending", "kt": 1.9, "root_radius": 2e-3}
+SAMPLES = FOLDER / "samples"
+
+
+@pytest.mark.parametrize(("stress", "verdict"), [(200, "Accept"), (270, "Doubtful"), (350, "Reject")])
+def test_the_answer_opens_with_the_verdict_that_its_numbers_give(stress, verdict):
+    study = Study(stress_amplitude=stress, **SHAFT)
+    results = study.results
+    assert repr(study).startswith(f"SCM435: {verdict}. ")
+    assert (results["safety factor, lower bound"] >= 1) == (verdict == "Accept")
+    assert (results["safety factor"] < 1) == (verdict == "Reject")
+    assert results["fatigue limit [MPa]"] == pytest.approx(stress * results["safety factor"])
+
+
+def test_a_moment_and_a_torque_go_through_the_section():
+    study = Study(stress_amplitude="2 kN·m", mean_shear="1 kN·m", **SHAFT)
+    bending, shear = 32 * 2e-3 / (np.pi * 0.04**3), 16 * 1e-3 / (np.pi * 0.04**3)
+    expected = assess("SCM435", Part(**SHAFT), Load.constant(bending, mean_shear=shear))
+    assert study.results["life [cycles]"] == pytest.approx(expected.life.value)
+    hole = Study(
+        shape="plate_hole", width=0.08, thickness=0.01, root_radius=0.01, max_stress="120 kN", stress_ratio=0
+    )
+    assert hole.assessment.load.peak == pytest.approx(200)
+
+
+def test_a_timed_history_gives_repeats_and_hours():
+    record = pd.DataFrame({"time [s]": np.arange(8) * 9.0, "stress [MPa]": [0, 400, -300, 200] * 2})
+    results = Study(history=record, **SHAFT).results
+    assert results["life [hours]"] == pytest.approx(results["life [repeats]"] * 72 / 3600, rel=0.15)
+    assert "fatigue limit [MPa]" not in results
+
+
+def test_each_pore_gets_the_answer_that_it_would_get_alone():
+    pores = pd.DataFrame(
+        {"id": list("abc"), "sqrt_area [um]": [20, 400, 400], "distance to surface [mm]": [np.nan, 3, 0.1]}
+    )
+    study = Study(data=pores, stress_amplitude=230)
+    assert study.predictions["verdict"].tolist() == ["accept", "doubtful", "reject"]
+    alone = Study(sqrt_area=400e-6, defect_distance=1e-4, stress_amplitude=230)
+    assert study.results == pytest.approx(alone.results, rel=1e-4)
+    assert "Defect “c” is the worst" in study.notes[0]
+
+
+def test_the_sentences_on_peening_and_on_a_change_are_true():
+    plain = Study(stress_amplitude=350, kt_shear=1.5, **SHAFT)  # with two Kt, no other radius is tried
+    peened = Study(stress_amplitude=350, residual_stress=-425.5, residual_depth=2e-4, **SHAFT)
+    without, with_it = (study.answer().rows[-1].value for study in (plain, peened))
+    assert any(note.endswith(f"and the safety factor {without}.") for note in peened.notes)
+    assert any("peening" in note and note.endswith(f"would be {with_it}.") for note in plain.notes)
+
+
+def test_s_n_tests_as_data_give_their_own_curve():
+    tests = SAMPLES / "stress_life.csv"
+    found, fitted = (
+        Study(data=tests, stress_amplitude=330),
+        stress_life.Study(data=tests, stress_amplitude=330),
+    )
+    for label in ("life [cycles]", "life, lower bound [cycles]", "fatigue limit, lower bound [MPa]"):
+        assert found.results[label] == pytest.approx(fitted.results[label], rel=0.01)
+
+
+def test_growth_rates_as_data_set_the_law():
+    delta_k = np.array([8.0, 12, 20, 30])
+    rates = mcevily.Model.from_material("SCM435").long_crack_rate(delta_k, 0.1) * np.array([4, 2.25, 3, 3])
+    table = pd.DataFrame({"delta_k [MPa√m]": delta_k, "growth_rate [m/cycle]": rates, "stress_ratio": 0.1})
+    lives = [
+        Study(data=data, a0=1e-3, stress_amplitude=200).results["life [cycles]"] for data in (None, table)
+    ]
+    assert lives[0] / lives[1] == pytest.approx(3)
+
+
+def test_the_sensitivity_is_that_of_a_changed_parameter():
+    study = Study(stress_amplitude=350, **SHAFT)
+    effect = study.sensitivity().set_index("input").loc["stress_amplitude"]
+    higher = study.varied(stress_amplitude=353.5).results["life [cycles]"]
+    assert effect["safety factor [%]"] == pytest.approx(-1, abs=0.01)
+    assert effect["life [%]"] == pytest.approx(
+        np.log(higher / study.results["life [cycles]"]) / np.log(1.01), rel=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    "load", [{"stress_amplitude": 0}, {"stress_amplitude": 2000}, {"shear_amplitude": 500}]
+)
+def test_the_figure_is_drawn_for_any_load(load):
+    figure = part_plots.answer(Study(**load))
+    assert any(ax.lines or ax.texts for ax in figure.axes)
+    close(figure)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"stress_amplitude": 100, "max_stress": 200}, "not both"),
+        ({"stress_ratio": 0, "mean_stress": 50}, "not both"),
+        ({"stress_amplitude": "10 kN"}, "needs the section"),
+        ({"stress_amplitude": "10 kN", **SHAFT}, "a force contradicts the loading"),
+        ({"history": SAMPLES / "history.csv", "shear_amplitude": 50}, "leave out shear_amplitude"),
+        ({"data": SAMPLES / "pores.csv", "a0": 1e-4}, "leave out a0"),
+    ],
+)
+def test_a_contradiction_is_named(parameters, message):
+    with pytest.raises(InputError, match=message):
+        Study(**parameters)
