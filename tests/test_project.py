@@ -58,6 +58,7 @@ def blocks(text, language):
         "docs/notched-part.md",
         "docs/inspection-interval.md",
         "docs/stress-life.md",
+        "docs/part.md",
     ],
 )
 def test_the_manuals_commands_print_what_it_shows(page, command, write, name):
@@ -71,7 +72,7 @@ def test_the_manuals_commands_print_what_it_shows(page, command, write, name):
         assert (status, output.rstrip()) == (0, shown.rstrip())
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/reference.md", "docs/parameters.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/reference.md", "docs/parameters.md", "docs/part.md"])
 def test_the_manuals_python_examples_run(root, name):
     result = doctest.testfile(str(root / name), module_relative=False, encoding="utf-8")
     assert result.attempted

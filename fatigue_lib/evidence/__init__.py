@@ -7,7 +7,7 @@ from fatigue_lib import data
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["errors"]
+__all__ = ["bound_factors", "errors"]
 
 
 def errors() -> "pd.DataFrame":
@@ -40,3 +40,8 @@ def errors() -> "pd.DataFrame":
     360
     """
     return data.table("measured/errors")
+
+
+def bound_factors() -> "pd.DataFrame":
+    """Return each route's factors on stress and on life, and how its bound held on tests left out."""
+    return data.table("measured/bounds")

@@ -15,7 +15,6 @@ from fatigue_lib.quantities import Array, Values, check, require
 
 __all__ = ["crack_end", "crack_life"]
 
-CAUSES = np.array(["a_final", "fracture", "net-section yield"])
 _SCAN = np.linspace(0, 1, 65)[:, None]  # where along the path an end is looked for
 
 
@@ -152,7 +151,7 @@ def crack_end(
         case = geometry, np.maximum(high, -low), limits["yield_strength"]
         yields = _first_reach(lambda geometry, *at: geometry.net_stress(*at), a0, a_final, *case)
     size = np.minimum(np.minimum(breaks, yields), a_final) + np.zeros(shape_of(geometry, high, low, a0))
-    return size, CAUSES[np.where(size == breaks, 1, 2 * (size == yields))]
+    return size, np.select([size == breaks, size == yields], ["fracture", "net-section yield"], "a_final")[()]
 
 
 def crack_life(

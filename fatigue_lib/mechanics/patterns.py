@@ -43,7 +43,7 @@ class Pattern:
         memory = _placed(ranges, peaks, load.counts) if reversals is None else _followed(reversals)
         cell = _cells(ranges, peaks, levels=16)
         ranges, peaks = (_mean_of(cell, values, load.counts) for values in (ranges, peaks))
-        return cls(*_pruned(*memory), ranges, peaks, np.bincount(cell, load.counts))
+        return cls(*_pruned(*memory), ranges, peaks, np.bincount(cell, load.counts).astype(float))
 
 
 def _followed(reversals: Array) -> tuple[Array, Branches, Array]:

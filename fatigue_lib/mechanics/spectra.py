@@ -100,7 +100,8 @@ def condense(spectrum: Any, steps: int = 32) -> "DataFrame":
     squares = np.cumsum((count * span**2)[::-1])[::-1]
     fine = np.where(squares < 0.005 * squares[:1], max(steps // 4, 1), steps)
     row, column = np.floor(fine * np.log2(span)), np.floor(fine * level + 1e-9)
-    cell = np.unique(column - 1e6 * row + 0.5 * (fine < steps), return_inverse=True)[1]
+    coarse = np.where(fine < steps, 0.5, 0)  # keeps the wider classes apart from the others
+    cell = np.unique(column - 1e6 * row + coarse, return_inverse=True)[1]
     total, cubes = np.bincount(cell, count), np.bincount(cell, count * span**3)
     span, top = np.cbrt(cubes / total), np.bincount(cell, count * span**3 * top) / cubes
     return spectrum_frame(

@@ -30,8 +30,8 @@ def class_rate(law: Law, k_per_stress: Array) -> Callable[[Array, Array], Array]
         peak = mean + stress_range / 2
         opens = (peak > 0) & (stress_range > 1e-12 * peak)
         ratio = np.where(opens, 1 - stress_range / np.where(opens, peak, 1), 0)
-        rates = law(opens * stress_range * k_per_stress, ratio)
-        return rates if opens.all() else opens * rates
+        rates = law(np.where(opens, stress_range, 0) * k_per_stress, ratio)
+        return rates if opens.all() else np.where(opens, rates, 0)
 
     return rate
 
@@ -116,7 +116,8 @@ def _steps(law: Any, geometry: Geometry, classes: Classes, a0: Array, end: Array
         law.threshold,
     )
     ends = [np.broadcast_to(size, (1, *shape)) for size in (a0, end)]
-    return np.sort(np.concatenate([np.minimum(passed * (1 + 1e-12 * (passed > a0)), end), *ends]), axis=0)
+    just_past = np.where(passed > a0, passed * (1 + 1e-12), passed)
+    return np.sort(np.concatenate([np.minimum(just_past, end), *ends]), axis=0)
 
 
 def growth_shares(

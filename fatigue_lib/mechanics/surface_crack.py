@@ -10,7 +10,7 @@ import numpy as np
 
 from fatigue_lib.errors import InputError
 from fatigue_lib.mechanics.growth import Law, toughness_of
-from fatigue_lib.mechanics.life import CAUSES, require_growth
+from fatigue_lib.mechanics.life import require_growth
 from fatigue_lib.mechanics.spectra import Classes
 from fatigue_lib.mechanics.spectrum_growth import class_rate, growth_per_repeat
 from fatigue_lib.numerics.arrays import Constants, checked, flattened
@@ -160,7 +160,7 @@ class _Case(NamedTuple):
     yield_strength: Values
 
     def margins(self, a: Array, c: Array) -> Array:
-        """Return how near each end of CAUSES, and the range's edge, the crack is; 0 is there."""
+        """Return how near the crack is to a_final, fracture, yield and the range's edge; 0 is there."""
         load, shares = (self.tension, self.bending), np.zeros((4, a.size))
         shares[0], shares[3] = a / self.a_final, self.crack._reach(a, c)
         if self.toughness is not None:
@@ -192,7 +192,9 @@ def _grown(rate: Callable[..., Array], a0: Array, c0: Array, case: _Case, *parts
     log_a, log_c, repeats = np.stack(deque(steps, None if path else 1), axis=1)
     a, c = np.exp(log_a), np.exp(log_c)
     ended = case.margins(a[-1], c[-1]) >= -2 * AT_THE_END
-    cause = np.select([np.isinf(repeats[-1]), *ended[[1, 2, 0]]], [ARREST, *CAUSES[[1, 2, 0]]], OUT_OF_RANGE)
+    at_final_size, breaks, yields = ended[:3]
+    causes = [ARREST, "fracture", "net-section yield", "a_final"]
+    cause = np.select([np.isinf(repeats[-1]), breaks, yields, at_final_size], causes, OUT_OF_RANGE)
     a, c, repeats = (values.reshape(len(values), *shape) for values in (a, c, repeats))
     return Growth(a, c, repeats, cause.reshape(shape)[()])
 
@@ -274,7 +276,8 @@ def growth_shares(
         raise InputError("shares of the growth are for one crack: every size and constant must be a scalar")
     (share,) = checked(bending_share=bending_share)
     area = np.log(growth.a * growth.c)
-    edges = area[0] + (area[-1] - area[0]) * np.linspace(0, 1, 201) ** 2 * np.isfinite(growth.life)
+    grown = area[-1] - area[0] if np.isfinite(growth.life) else 0.0
+    edges = area[0] + grown * np.linspace(0, 1, 201) ** 2
     a, c = (np.interp((edges[1:] + edges[:-1]) / 2, area, size) for size in (growth.a, growth.c))
     deepest, surface = (class_rate(law, np.maximum(k, 0)) for k in crack._k(a, c, 1 - share, share))
     return Classes.of(spectrum).shares(lambda *cycle: deepest(*cycle) / a + surface(*cycle) / c, edges)

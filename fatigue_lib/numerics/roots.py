@@ -127,7 +127,7 @@ def best_peak(function: Callable[..., Array], grid: Array, *parts: Any) -> Array
             # The best point stays at start + _GOLDEN * span; a negative span runs the bracket backwards.
             trial = function(start + _GOLDEN**2 * span, *parts)
             worse = trial <= best
-            start = start + worse * span
+            start = start + worse * span  # a product, as np.where is slower on a mask with no pattern
             span = span * (_GOLDEN - 2 * _GOLDEN * worse)
             best = np.maximum(best, trial)
         return start + _GOLDEN * span

@@ -263,6 +263,8 @@ class Study(HistoryStudy):
         if self._is_list:
             name = str(self.predictions["id"].iloc[self._worst])[:30]
             yield f"Defect “{name}” is the worst, and the answer is for it."
+        if self._history and self._history.strains is not None:
+            yield "The safety factor and the bound raise the stress, which raises a yielding strain far more."
         yield from part_words.notes(self.assessment)
 
     def _cautions(self) -> Iterator[Caution]:
