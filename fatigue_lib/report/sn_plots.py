@@ -60,7 +60,7 @@ def _series(ax: Axes, fit: CurveFit, number: int, label: str, is_answer: bool) -
     stopped = Counter(zip(tests.cycles[tests.runout], tests.stress[tests.runout], strict=True))
     for place, count in stopped.items():
         if count > 1:
-            ax.annotate(f"×{count}", place, (13, 2), textcoords="offset points", color=colour, fontsize=8)
+            ax.annotate(f"×{count}", place, (14, -3), textcoords="offset points", color=colour, fontsize=8)
 
     longest = np.nanmax(tests.cycles, initial=0) or 1e7
     lines = [(curve.line, curve.strength, "-", "median")]

@@ -102,6 +102,7 @@ class Study(BaseStudy):
         # The fit holds for any metal; these speak of the papers.
         of_papers = set(of_class(self.card)) - {self.card.get("caution")}
         self.cautions = [caution for caution in self.cautions if caution.text not in of_papers]
+        self.warnings = [caution.text for caution in self.cautions]
 
     def _filled_table(self) -> pd.DataFrame:
         table = self.data.assign(row=self.rows).reset_index(drop=True)

@@ -101,6 +101,13 @@ def test_a_card_from_tests_alone_says_what_it_lacks_and_what_was_assumed():
         mcevily.Study(card)
 
 
+def test_sound_tests_of_any_metal_get_no_warning():
+    assert (
+        Study({"material_class": "aluminium"}, series_at(300, loading="axial", stress_ratio=-1)).warnings
+        == []
+    )
+
+
 def test_the_synthetic_example_reaches_no_card(warned):
     study = Study("SCM435")
     assert (study.card.name, study.fitted_keys) == ("Synthetic example", [])
