@@ -85,7 +85,6 @@ def run_paper(monkeypatch, tmp_path):
         places[display_id] = shown["text/plain"]
 
     monkeypatch.setattr("IPython.display.display", display)
-    monkeypatch.setattr("IPython.display.update_display", display)
     monkeypatch.setattr(figures, "render", lambda figure, form: b"")
     monkeypatch.setattr(page, "_SCORES", {})
 

@@ -38,15 +38,10 @@ def claims_table(paper: str, **constants: Any) -> pd.DataFrame:
     return table
 
 
-def pinned(paper: str) -> dict[str, str]:
-    """Return the verdict that the repository expects of each claim."""
-    pins = data.table("verdicts").query("paper == @paper")
-    return dict(zip(pins["claim"], pins["verdict"], strict=True))
-
-
 def changed_verdicts(paper: str) -> list[str]:
     """Return a line for each claim that is new, gone or judged otherwise than it is pinned."""
-    before, now = pinned(paper), {claim.claim: claim.verdict for claim in _claims(paper)}
+    before = dict(data.table("verdicts").query("paper == @paper")[["claim", "verdict"]].to_numpy())
+    now = {claim.claim: claim.verdict for claim in _claims(paper)}
     return [
         f"{paper}: {claim}: pinned as {before.get(claim, 'absent')}, now {now.get(claim, 'absent')}"
         for claim in before | now
@@ -54,10 +49,8 @@ def changed_verdicts(paper: str) -> list[str]:
     ]
 
 
-def count(paper: str, kind: str = RESULT) -> dict[str, int]:
-    """Return how many of a paper's claims of one kind have each verdict."""
-    one_of("kind", kind, KINDS)
-    verdicts = [
-        claim.verdict for claim in _claims(one_of("paper", paper, papers.__all__)) if claim.kind == kind
-    ]
+def count(paper: str, kind: str = RESULT, table: pd.DataFrame | None = None) -> dict[str, int]:
+    """Return how many of a paper's claims of one kind have each verdict, in your `table` if given."""
+    table = claims_table(paper) if table is None else table
+    verdicts = table.loc[table["kind"] == one_of("kind", kind, KINDS), "verdict"].tolist()
     return {verdict: verdicts.count(verdict) for verdict in VERDICTS}

@@ -1,7 +1,6 @@
 """Gasiak and Robak's Table 1, on a specimen that had to be guessed because the text gives none."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from typing import Any
 
@@ -71,17 +70,13 @@ def beside_printed(computed: Array) -> pd.DataFrame:
     return PRINTED.replace("inf", "no torsion").assign(**extra, verdict="calibrated")
 
 
-def _moment_left(drop: float, a: Array) -> Array:
-    return 1 - drop * a / HEIGHT
-
-
 def setups(model: Model = MODEL, a_final: Values = A_FINAL) -> pd.DataFrame:
     """Return the error against Table 1 of a grid of plausible specimens, best first."""
     grid = np.array(list(product(np.arange(4, 17), np.arange(7, 14.5, 0.5), [0.1, 0.2, 0.5, 1], [0, 0.5])))
     table = pd.DataFrame(grid, columns=["b [mm]", "h [mm]", "a0 [mm]", "moment lost at a = 10 mm"])
     for drop, rows in table.groupby("moment lost at a = 10 mm"):
         width, height, a0 = 1e-3 * rows.to_numpy().T[:3, :, None]
-        bar = Bar(width, height, ANGLE, model.poisson_ratio, moment_factor=partial(_moment_left, drop))
+        bar = Bar(width, height, ANGLE, model.poisson_ratio, moment_factor=lambda a: 1 - drop * a / HEIGHT)  # noqa: B023
         table.loc[rows.index, "rms error [%]"] = rms_error(
             crack_life(model.law, bar, 2 * MOMENT, a0, a_final, -1)
         )

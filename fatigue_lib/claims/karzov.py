@@ -110,10 +110,7 @@ def claims(model: Model = MODEL) -> list[Claim]:
             von_mises(elastic_stresses(_K, 2 * zone, 0.0, mu)),
         ),
         identity(
-            "Eq. 4 against Eq. 1 solved by iteration",
-            "equal",
-            peak.stress_intensity,
-            _neuber(model, r)[0],
+            "Eq. 4 against Eq. 1 solved by iteration", "equal", peak.stress_intensity, _neuber(model, r)[0]
         ),
         identity(
             "Eq. 5 against Eq. 1 solved by iteration", "equal", peak.strain_intensity, _neuber(model, r)[1]

@@ -56,13 +56,9 @@ def _recomputed(divisor: float = 7 / 6, bending_factor: float = 1.7) -> pd.DataF
     return ratios_at(ALPHAS * (7 / 6) / divisor, bending_factor).set_index(PRINTED.index[:-1])
 
 
-def _cell(alpha: str, column: str, **inputs: float) -> float:
-    return _recomputed(**inputs).loc[alpha, column]
-
-
 def _table_claim(alpha: str, column: str, value: float) -> Claim:
     printed = PRINTED.loc[alpha]
-    cell = moved(partial(_cell, alpha, column), value)
+    cell = moved(lambda **inputs: _recomputed(**inputs).loc[alpha, column], value)
     claim = number(f"Table 1, α₋₁ = {alpha}: {column}", printed[column], cell, _ROUNDED)
     if claim.verdict == DIFFERS and column == "τ₋₁t/σ₋₁":
         # This column is the quotient of two others, and is printed as the quotient of their rounded values.

@@ -91,7 +91,7 @@ def no_difference(claim: str, printed: str, chance: float, note: str) -> Claim:
     return statement(claim, printed, chance > _SIGNIFICANT, f"p = {chance:.2g}", note)
 
 
-def moved(compute: Callable[..., float], value: float) -> Callable[..., float]:
+def moved(compute: Callable[..., Values], value: float) -> Callable[..., float]:
     """Return `compute` shifted to a reader's own `value`, so that rounding allows it the same span."""
     return lambda **inputs: value + compute(**inputs) - compute()
 

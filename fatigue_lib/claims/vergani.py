@@ -1,7 +1,6 @@
 """Vergani and Giglio's Tables I and II, their loop formulas, and what the nine specimens allow."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -55,15 +54,11 @@ _ROUNDED = {
 }
 
 
-def _energy(stress_range: float, **constants: float) -> float:
-    return float(replace(MODEL, **constants).plastic_energy(stress_range))
-
-
 def _judged(row: int, value: float) -> Claim:
     return number(
         f"Table II: ΔWp by Eq. 7 at Δσ = {STRESS_RANGE[row]:.0f} MPa",
         PRINTED["ΔWp by Eq. 7 [MJ/m³]"][row],
-        moved(partial(_energy, STRESS_RANGE[row]), value),
+        moved(lambda **constants: replace(MODEL, **constants).plastic_energy(STRESS_RANGE[row]), value),
         _ROUNDED,
         "From Table I's stress-controlled row; n′ = 0.1328 comes within 0.0001.",
     )

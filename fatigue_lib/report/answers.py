@@ -34,6 +34,7 @@ def khazhinsky(study: Any) -> Figure:
 
 def mcevily(study: Any) -> Figure:
     """Draw the fatigue limit against the defect's depth. A list under mixed loads shows its worst defect."""
+    line = "fatigue limit, fitted to your tests" if study.fitting else "fatigue limit"
     if study.shares_load:
         label = "your defects"
         depth, stress = 1e-6 * study.predictions["a0 [µm]"], study.predictions["σ1 [MPa]"]
@@ -44,7 +45,7 @@ def mcevily(study: Any) -> Figure:
     depths = np.geomspace(min(5e-6, np.min(depth)), max(2e-3, np.max(depth)), 50)
     limits, lower = study.limits(depths)
     figure, ax = plt.subplots(figsize=(6, 2.7))
-    ax.semilogx(1e6 * depths, limits, label="fatigue limit")
+    ax.semilogx(1e6 * depths, limits, label=line)
     ax.semilogx(1e6 * depths, lower, label="its lower bound")
     if study.draws:
         ax.fill_between(1e6 * depths, *study.limit_band(depths), **_SCATTER)
@@ -101,10 +102,11 @@ def vergani(study: Any) -> Figure:
     left, right = axes[0, 0], axes[0, -1]
     strain, stress = masing_loop(study.model, results["von Mises range [MPa]"])
     left.plot(100 * strain, stress)
-    left.set(xlabel="plastic strain [%]", ylabel="von Mises stress from the mean [MPa]")
+    left.set(xlabel="plastic strain [%]", ylabel="stress about the mean [MPa]")
     if study.has_life:
         lives = np.geomspace(1e2, 1e7, 6)
         right.loglog(lives, study.model.energy_per_cycle(lives), label="Eq. 1")
+        right.axhline(energy, color="grey", linewidth=0.8, label="work of this loop")
         for name, marker in (("life", "o"), ("life with the mean stress", "s"), ("life, lower bound", "<")):
             if f"{name} [cycles]" in results:  # a history's lives are in repeats
                 right.plot(results[f"{name} [cycles]"], energy, marker, label=name, **_YOURS)

@@ -14,7 +14,6 @@ from uuid import uuid4
 import pandas as pd
 
 from fatigue_lib import claims
-from fatigue_lib.claims.verdicts import IDENTITY, REPRODUCED, RESULT, VERDICTS
 from fatigue_lib.display import (
     answer_html,
     block,
@@ -44,11 +43,11 @@ _NUMBERED: dict[tuple[Path, str], dict[str, int]] = {}
 _SCORES: dict[str, str] = {}  # the place at which each paper's score was shown
 
 
-def _show(html: str, text: str, place: str | None = None) -> None:
-    """What is shown at a named `place` can be replaced there later."""
+def _show(html: str, text: str, place: str | None = None, update: bool = False) -> None:
+    """What is shown at a named `place` can be replaced there by an `update`."""
     from IPython.display import display
 
-    display({"text/html": html, "text/plain": text}, raw=True, display_id=place)
+    display({"text/html": html, "text/plain": text}, raw=True, display_id=place, update=update)
 
 
 def say(text: str) -> None:
@@ -58,37 +57,33 @@ def say(text: str) -> None:
 
 def headline(paper: str, verdicts: pd.DataFrame | None = None) -> tuple[str, dict[str, int]]:
     """Return what is counted, and its verdicts: a paper's results, or its identities if it prints none."""
-    table = claims.claims_table(paper) if verdicts is None else verdicts
-    what, kind = ("results", RESULT) if (table["kind"] == RESULT).any() else ("identities", IDENTITY)
-    found = table.loc[table["kind"] == kind, "verdict"].tolist()
-    return what, {verdict: found.count(verdict) for verdict in VERDICTS}
+    counts = claims.count(paper, "result", verdicts)
+    if any(counts.values()):
+        return "results", counts
+    return "identities", claims.count(paper, "identity", verdicts)
 
 
-def _score(paper: str, verdicts: pd.DataFrame | None = None) -> str:
+def _score(paper: str, verdicts: pd.DataFrame | None = None) -> tuple[str, str]:
     what, counts = headline(paper, verdicts)
-    text = f"We reproduce {counts[REPRODUCED] or 'none'} of the paper's {sum(counts.values())} {what}."
-    if rest := [f"“{name}” for {count}" for name, count in counts.items() if count and name != REPRODUCED]:
+    reproduced = counts["reproduced"] or "none"
+    text = f"We reproduce {reproduced} of the paper's {sum(counts.values())} {what} as printed."
+    if rest := [f"“{name}” for {count}" for name, count in counts.items() if count and name != "reproduced"]:
         text += f" The verdict is {' and '.join(rest)}."
     if (what, counts) != headline(paper):
         text += " That is with the constants as they were changed below."
-    return text
+    return block(f"<p><b>{text}</b></p>"), text
 
 
 def score(paper: str) -> None:
     """Show in a sentence how many results of `paper` are reproduced. `verdict_summary` keeps it current."""
-    text = _score(paper)
     _SCORES[paper] = uuid4().hex
-    _show(block(f"<p><b>{text}</b></p>"), text, _SCORES[paper])
+    _show(*_score(paper), _SCORES[paper])
 
 
 def verdict_summary(paper: str, verdicts: pd.DataFrame | None = None) -> None:
     """Show how many of the results that `paper` prints have each verdict, by your `claims_table` if given."""
-    from IPython.display import update_display
-
     if paper in _SCORES:
-        text = _score(paper, verdicts)
-        shows = {"text/html": block(f"<p><b>{text}</b></p>"), "text/plain": text}
-        update_display(shows, raw=True, display_id=_SCORES[paper])
+        _show(*_score(paper, verdicts), _SCORES[paper], update=True)
     what, counts = headline(paper, verdicts)
     meanings = [
         "within half a unit of the last printed digit, or shown true by computation",
