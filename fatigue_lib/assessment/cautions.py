@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fatigue_lib.assessment.uncertainty import SAMPLES, Draws
-from fatigue_lib.display import engineering
+from fatigue_lib.display import engineering_unit, shown
 from fatigue_lib.inputs.fit_record import fit_record
 from fatigue_lib.inputs.material import Material
 from fatigue_lib.quantities import Values
@@ -34,7 +34,7 @@ RANGES = {
     "defect depth": Range(
         66,
         600,
-        "A depth of {value:.4g} µm is outside the sizes for which we can trace tests, {low} to {high} µm.",
+        "A depth of {value:,.0f} µm is outside the sizes for which we can trace tests, {low} to {high} µm.",
     ),
     "defect biaxiality": Range(-1, 0, "σ2/σ1 = {value:g} is outside the paper's −1 to 0."),
     "defect steel": Range(328, 851, f"The yield strength of {{value:.0f}} MPa {_OUTSIDE} MPa."),
@@ -69,12 +69,13 @@ SEQUENCE = Caution(
     "Under a varying load sequence effects are left out, and no measurement tests this sum of the cycles.",
 )
 
+_RATIOS = ("stress_ratio", "biaxiality")
 _FITTED_OVER = {
     "stress_ratio": "R = {}",
     "biaxiality": "σ2/σ1 = {}",
     "delta_k": "ΔK = {}",
     "a0": "defect depths of {}",
-    "cycles": "lives of {} cycles",
+    "cycles": "lives of {}",
 }
 
 
@@ -99,20 +100,20 @@ def of_card(card: Material, keys: Iterable[str], draws: Draws | None = None) -> 
         yield Caution("dropped draws", text)
 
 
-def beyond_fit(card: Material, paper: str, **used: Values) -> Iterator[Caution]:
+def beyond_fit(card: Material, paper: str, where: str = "here", **used: Values) -> Iterator[Caution]:
     """Yield a caution for each quantity in `used` that leaves the data to which the card was fitted."""
     record = fit_record(card, paper)
     if not record:
         return
     for name, (low, high) in record.spans.items():
         lowest, highest = np.min(used.get(name, low)), np.max(used.get(name, high))
-        if name in ("stress_ratio", "biaxiality"):
+        if name in _RATIOS:
             is_inside = lowest >= low - 0.05 and highest <= high + 0.05
         else:
             is_inside = lowest >= 0.9 * low and highest <= 1.1 * high
         if not (is_inside or np.isnan(lowest)):
             text = (
-                f"The card was fitted at {_span(name, low, high)}, and is used here at "
+                f"The card was fitted at {_span(name, low, high)}, and is used {where} at "
                 f"{_span(name, lowest, highest)}. Outside its data a fit can be far off, on the unsafe "
                 "side too."
             )
@@ -120,5 +121,7 @@ def beyond_fit(card: Material, paper: str, **used: Values) -> Iterator[Caution]:
 
 
 def _span(name: str, low: float, high: float) -> str:
-    ends = dict.fromkeys(engineering(name, end).removesuffix(" cycles") for end in (low, high))
-    return _FITTED_OVER.get(name, "{}").format(" to ".join(ends))
+    scale, unit = engineering_unit(name, high)
+    rounded = (round(end, 2) if name in _RATIOS else float(f"{scale * end:.3g}") for end in (low, high))
+    ends = " to ".join(dict.fromkeys(map(shown, rounded)))
+    return _FITTED_OVER.get(name, "{}").format(ends + unit)

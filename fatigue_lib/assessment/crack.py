@@ -51,6 +51,12 @@ def growth_cautions(card: Material, law: str, bound: Bound, arrests: bool) -> It
             "strength."
         )
         yield Caution("law out of range", text, decisive=True)
+    if law == "karzov" and "element_size" not in card:
+        text = (
+            "The element size is not fitted to this steel, and for most steels Karzov's rate is then "
+            "several times too slow. Use it for trends, or fit it to measured rates."
+        )
+        yield Caution("unfitted rate", text, decisive=True)
     if is_unfitted_karzov and arrests:
         text = (
             "Without a fit, Karzov's rate stops many cracks that do grow, so do not take this one as "
@@ -237,7 +243,7 @@ class Crack:
             "it and another geometry."
         )
         if is_bar and (is_handbook_law or fitted_on not in ("", "bar")):
-            text = f"{apart} These are not the bar's, and the life is too short."
+            text = f"{apart} These are not the bar's. Its K errs on the safe side, but the law may not."
             yield Caution("moved constants", text, decisive=True)
         elif not is_bar and fitted_on == "bar":
             text = f"{apart} These are the bar's, and the life can be several times too long."

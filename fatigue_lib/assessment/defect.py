@@ -31,7 +31,7 @@ _MANY_CLASSES = 2000
 _MEAN_STRESS = Caution(
     "mean stress",
     "The paper has only R = −1, so a mean or residual stress is our extension. The tests of it disagree: "
-    "it is 40 % too low on one printed steel, yet gives 10 of 44 failures of another an infinite life. It "
+    "it is 40 % too low on one 3D-printed steel, yet gives 10 of 44 failures of another an infinite life. It "
     "is the most cautious of the rules that we tried, and the lower bound allows for both.",
 )
 

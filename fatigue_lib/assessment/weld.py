@@ -184,8 +184,7 @@ class Weld:
         if "fracture_toughness" not in card:
             yield cautions.NO_TOUGHNESS
         ratios, delta_k = self._working(card)
-        for caution in cautions.beyond_fit(card, "karzov", delta_k=delta_k, stress_ratio=ratios):
-            yield caution._replace(text=f"For the weld: {caution.text}")
+        yield from cautions.beyond_fit(card, "karzov", "in the weld", delta_k=delta_k, stress_ratio=ratios)
         if self.depths[-1] < self.a_final and self.stresses[-1]:
             past = "none is taken" if self.ends_in_compression else "its last tension is taken to go on"
             text = (

@@ -28,10 +28,7 @@ from fatigue_lib.studies.parameters import Case, DataLike, FixedCase, Options, r
 
 __all__: list[str] = []
 
-POLISHED = (
-    "This holds for a small polished specimen. A rough surface or a large size lowers it, and the part "
-    "notebook allows for both."
-)
+POLISHED = "These results are for a small polished specimen. The part notebook allows for roughness and size."
 _MEANING = (
     "A lower bound is what 95 % of like tests should exceed: a measured error, not a code's safety factor."
 )

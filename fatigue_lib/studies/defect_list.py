@@ -10,7 +10,7 @@ from fatigue_lib.assessment.cautions import RANGES, Caution, is_outside
 from fatigue_lib.assessment.defect import Defects
 from fatigue_lib.assessment.defect_routes import State
 from fatigue_lib.assessment.outcome import End
-from fatigue_lib.display import counted, engineering, shown
+from fatigue_lib.display import counted, shown
 from fatigue_lib.errors import InputError
 from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.fitting.defect_lives import fit_lives
@@ -143,7 +143,7 @@ class DefectList:
         return [
             Row(f"defects that do not last {demand}", f"{rejected.sum():,} of {len(table):,}", ""),
             Row("others in doubt, by their lower bound", doubtful, ""),
-            Row("worst defect: depth", engineering("a0", 1e-6 * worst["a0 [µm]"]), ""),
+            Row("worst defect: depth", worded(worst["a0 [µm]"], "µm"), ""),
             *(result.row()._replace(name=f"worst defect: {result.name}") for result in own),
         ]
 

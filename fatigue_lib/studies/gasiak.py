@@ -212,7 +212,7 @@ class Study(HistoryStudy):
         if name == "bar":
             case.default("the paper's", stress_ratio=STRESS_RATIO)
             if guessed := case.default("calibrated: our guess at the paper's specimen", **GUESSED_SIZES):
-                text = f"Our guess at the paper's specimen stands in for {', '.join(guessed)}."
+                text = f"These sizes are our guess at the paper's specimen: {', '.join(guessed)}."
                 self.cautions.append(Caution("guessed sizes", text, decisive=True))
         elif name == "surface_crack":
             case.default("pure tension", bending_share=0.0)

@@ -331,6 +331,8 @@ class Study(HistoryStudy):
         case = self._case
         if self._list:
             yield worst_words(self.predictions)
+        if self._list and self.fitting:
+            yield "Tested defects are judged by the card as you gave it, and all else by the fitted card."
         if self._history:
             yield (
                 f"The limit and the amplitude are those of {_WORST}, at R = {case.worded('stress_ratio')}. "
@@ -340,6 +342,8 @@ class Study(HistoryStudy):
             yield "The safety factor is against the fatigue limit, not against the required life."
         if self._allowed.row() in self._rows() or not self._list_only:
             yield self._allowable_words()
+            if self._allowed.value and self._allowed.lower == 0:
+                yield "Its lower bound is 0, as within the model's error even the smooth material may fail."
         if self._list_only:
             yield 'Beside a list the default defect of 80 µm is left out; a0 = "80 um" brings it back.'
         elif self._finding.ended_by == End.FINAL_SIZE:

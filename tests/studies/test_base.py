@@ -140,7 +140,7 @@ def test_parameters_that_do_not_go_together(name, parameters, message):
         ),
         ("khazhinsky", {"stress_ratio": 0.3}, "our extension"),
         ("khazhinsky", {"loading": "axial", "stress_ratio": 0}, "above the yield strength"),
-        ("mcevily", {"a0": "2 mm"}, "depth of 2000 µm is outside"),
+        ("mcevily", {"a0": "2 mm"}, "depth of 2,000 µm is outside"),
         ("mcevily", {"biaxiality": -1}, "smooth material governs"),
         ("mcevily", {"biaxiality": 0.5}, "outside the paper's −1 to 0"),
         ("gasiak", {"moment_amplitude": 30}, "net-section yield at 2.061 mm"),  # 10 − √(6·30,000/(8·357))
