@@ -24,6 +24,8 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     """
     choices = list(dict.fromkeys(choices))
     typed = _words(name)
+    if what == "parameter" and "phase" in typed:
+        return InputError(f"there is no parameter {name!r}: every model here is for loads that are in phase")
     slips = [choice for choice in choices if _is_slip(typed, _words(choice))]
     if slips:
         nearest = max(slips, key=lambda choice: _likeness(" ".join(typed), " ".join(_words(choice))))

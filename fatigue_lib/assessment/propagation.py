@@ -22,7 +22,7 @@ _GROWTH = np.r_[0, np.geomspace(1e-6, 2, 81)]  # m; the steps of the integral, e
 _AT_CUSP = np.array([0.85, 0.93, 1, 1.003, 1.01, 1.025, 1.05, 1.09, 1.15, 1.25])  # further depths, in layers
 _BURIED = 0.5 / 0.65  # Murakami's K of an inner defect over that of a surface defect of the same area
 _THROUGH = 2e-3  # m; the depth at which a pore's crack in a plate is half way to a through crack
-_ATOM = 2.5e-10  # m; iron's atomic spacing. A crack that moves at all gains that much in a largest cycle.
+_ATOM = 2.5e-10  # m; iron's atomic spacing. A growing crack gains at least that in its largest cycle.
 _CHUNK = 20_000  # values worked on at once, which stay in cache
 
 
@@ -110,13 +110,15 @@ class Crack(NamedTuple):
             k_min = yielding * (mean + (peak - 2 * half) * amplitude)
             effective = yielding * (2 * half * amplitude) - built * np.maximum(steel.opening - k_min, 0)
             growth += np.tensordot(pattern.counts[some], np.maximum(effective - steel.threshold, 0) ** 2, 1)
+        # The least growth sets in over a tenth of the threshold, so that a life has no jump there.
         largest_cycles = pattern.counts @ (pattern.ranges / pattern.ranges.max()) ** 20  # or nearly so large
-        return np.where(growth > 0, np.maximum(steel.growth_coefficient * growth, _ATOM * largest_cycles), 0)
+        least = _ATOM * np.minimum(largest_cycles, growth / (steel.threshold / 10) ** 2)
+        return np.maximum(steel.growth_coefficient * growth, least)
 
     def life(self, pattern: Pattern, start: Array, end: Array, origin: Values, overload: Values) -> Array:
         """Return the repeats from the depth `start` to `end`; infinite if the crack arrests on the way.
 
-        The root of the rate is taken as linear within a step.
+        The root of the rate is taken as linear within a step, so that the life rises smoothly to an arrest.
         """
         if not np.any(end > start):
             return np.zeros(end.shape)

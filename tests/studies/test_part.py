@@ -114,3 +114,9 @@ def test_the_figure_is_drawn_for_any_load(load):
 def test_a_contradiction_is_named(parameters, message):
     with pytest.raises(InputError, match=message):
         Study(**parameters)
+
+
+def test_a_phase_is_refused_for_what_it_is(command):
+    status, _, errors = command("predict", "part", "-p", "phase", "90")
+    assert status != 0
+    assert "in phase" in errors
