@@ -114,7 +114,7 @@ QUANTITIES = CARD_KEYS | {
     "normal_amplitude": Quantity("amplitude of the normal stress σ", "MPa", 0, _STRESS_LIMIT),
     "shear_amplitude": Quantity("amplitude of the in-phase shear stress τ", "MPa", 0, _STRESS_LIMIT),
     "stress_range": Quantity("Δσ, maximum minus minimum stress", "MPa", 0, _STRESS_LIMIT),
-    "max_stress": Quantity("largest gross stress of the cycle", "MPa", 0, _STRESS_LIMIT, "(]"),
+    "max_stress": Quantity("largest nominal stress of the cycle", "MPa", 0, _STRESS_LIMIT, "(]"),
     "residual_stress": Quantity("residual stress normal to the crack", "MPa", -_STRESS_LIMIT, _STRESS_LIMIT),
     "residual_depth": Quantity("depth of the layer that holds the residual stress", "m", 0, 0.05, "(]"),
     "mean_stress": Quantity("mean stress, with its sign", "MPa", -_STRESS_LIMIT, _STRESS_LIMIT),
