@@ -236,3 +236,25 @@ def test_make_names_the_cause_and_recovers_from_a_failed_venv(root, write, tmp_p
     assert "install python3-venv" in make("./broken").stderr
     assert make(sys.executable).returncode == 0
     assert (tmp_path / ".venv/bin/pip").exists()
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        "-p loading torsion_tube",
+        "-p loading bending -p stress_ratio 0",
+        "-p geometry constant_y -p shape_factor 1 -p max_stress 99 -p stress_ratio 0 -p a0 1e-3 -p a_final "
+        "4e-3",
+    ],
+)
+def test_a_parameter_that_several_notebooks_name_goes_to_those_that_it_suits(command, parameters):
+    status, output, errors = command("predict", *parameters.split())
+    assert status == 0, errors
+    assert all(f"{name}, " in output for name in ("khazhinsky", "mcevily", "gasiak", "karzov", "vergani"))
+    assert "part, " not in output
+
+
+def test_a_list_of_defects_is_judged_by_mcevily_unless_the_part_is_asked_for(command, samples, tmp_path):
+    assert command("predict", "--data", samples / "pores.csv", "--csv", "judged.csv")[0] == 0
+    assert "a0 [µm]" in (tmp_path / "judged.csv").read_text("utf-8")
+    assert "part, " in command("predict", "--data", samples / "pores.csv", "-p", "roughness", "10 um")[1]

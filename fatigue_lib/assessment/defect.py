@@ -306,10 +306,10 @@ class Defects:
         if found.limit.value >= route.yield_amplitude() * (1 - 1e-6):
             text = "Yield sets this limit: compression keeps the crack shut until the section yields."
             yield Caution("yield governs", text)
-        elif found.smooth_governs and not np.isfinite(found.life.value):
+        elif found.smooth_governs:
             text = (
-                "The smooth material governs, not this defect. Between its limit and the defect's own the "
-                "model gives no life; the part notebook does."
+                "The smooth material governs the limit, not this defect. Between that and the defect's own "
+                "the model gives no life; the part notebook does."
             )
             yield Caution("smooth governs", text, decisive=found.ended_by == End.SMOOTH)
         if (

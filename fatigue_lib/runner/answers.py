@@ -106,6 +106,7 @@ def summary(jobs: list[Job]) -> pd.DataFrame:
 def predictions(jobs: list[Job]) -> pd.DataFrame | None:
     """Return a row a defect, if the data is a list of them; with many materials, a row for each of those."""
     tables = [(job, table) for job in jobs if (table := _predictions_of(job)) is not None]
+    tables = [(job, table) for job, table in tables if job.name == tables[0][0].name]  # their columns differ
     if not any(job.row for job, _ in tables):
         return tables[0][1] if tables else None
     named = pd.concat(

@@ -26,7 +26,9 @@ def write_index(request: Request, jobs: list[Job]) -> None:
     out, rows = request.out, [job for job in jobs if job.row]
     own, folder = {job.name: job for job in jobs if not job.row}, Folder(request.out)
     with folder.locked():
-        names = dict.fromkeys([*own, *NAMES, *sorted(path.parent.name for path in out.glob(f"*/{RECORD}"))])
+        names = dict.fromkeys(
+            ["part", *own, *NAMES, *sorted(path.parent.name for path in out.glob(f"*/{RECORD}"))]
+        )
         entries = [entry for name in names if (entry := _entry(out / name, own.get(name)))]
         entries.sort(key=lambda entry: not (entry["job"] and entry["job"].status == "done"))
         chart = _chart([job for job in rows if job.name == "part" and job.status == "done"])

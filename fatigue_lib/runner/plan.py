@@ -165,7 +165,8 @@ class Planner:
             if job.notebook.file:
                 continue
             is_example = not _depends_on_input(job.notebook, job.parameters)
-            if is_example and self._request.material and not self._request.names:
+            request = self._request
+            if is_example and not request.names and (request.material or request.data or request.parameters):
                 job.status, job.note = "skipped", "it needs your tests, as --data"
                 continue
             try:

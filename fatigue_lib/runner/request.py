@@ -1,6 +1,6 @@
 """What the user asked for, and which notebook and file each part of it is meant for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,15 @@ HISTORY_KINDS = ("spectrum", "history")
 
 def is_table(material: str) -> bool:
     return Path(material).suffix.casefold() in _TABLE_SUFFIXES
+
+
+def _meant_for_others(notebook: Notebook, running: list[Notebook], given: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the parameters that mean something else to another notebook of the run, and go to that alone."""
+    names = [one.name for one in running]
+    if notebook.name == "vergani" and "khazhinsky" in names:
+        yield "loading"
+    if notebook.name in ("mcevily", "vergani") and len(names) > 1 and is_unset(given.get("history")):
+        yield "max_stress"
 
 
 @dataclass
@@ -44,7 +53,7 @@ class Request:
     def notebooks(self, snapshot: Snapshot) -> list[Notebook]:
         """Return those named, or all bundled ones. A file wins over a bundled notebook of its name."""
         found: dict[str, Notebook] = {}
-        for name in self.names or NAMES:
+        for name in self.names or self._unnamed():
             path, stem = Path(name), name.casefold().removesuffix(".ipynb")
             if path.suffix.casefold() == ".ipynb" and (path.exists() or stem not in NAMES):
                 notebook = Notebook.own(snapshot.take(path))
@@ -53,6 +62,17 @@ class Request:
             if found.setdefault(notebook.name.casefold(), notebook).file != notebook.file:
                 raise InputError(f"two notebooks are called {notebook.name}; rename one")
         return list(found.values())
+
+    def _unnamed(self) -> list[str]:
+        """Return the notebooks of a run that names none.
+
+        A load case or table for a paper does not describe a part, so then `part` runs only if one of its own
+        parameters is given.
+        """
+        others = [name for name in NAMES if name != "part"]
+        of_others = {key for name in others for key in bundled(name).defaults}
+        is_for_a_paper = (self.data or self.parameters) and of_others.issuperset(self.parameters)
+        return others if is_for_a_paper else NAMES
 
     def reading_options(self) -> dict[str, dict[str, Any]]:
         """Share the reading flags among the data, a history and a table of materials.
@@ -107,11 +127,13 @@ class Request:
             if one_of("parameter", key, known) == "output_dir":
                 raise InputError("output_dir is set by --out")
         takers = self._takers(notebooks, snapshot, options["data"]) if self.data is not None else []
-        return [
-            {key: value for key, value in given.items() if key in notebook.defaults}
-            | (data if notebook in takers else {})
-            for notebook in notebooks
-        ]
+        routed = []
+        for notebook in notebooks:
+            own = {key: value for key, value in given.items() if key in notebook.defaults}
+            for key in _meant_for_others(notebook, notebooks, given):
+                own.pop(key, None)
+            routed.append(own | (data if notebook in takers else {}))
+        return routed
 
     def _takers(
         self, notebooks: list[Notebook], snapshot: Snapshot, options: dict[str, Any]

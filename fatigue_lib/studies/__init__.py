@@ -6,4 +6,4 @@ a kernel.
 
 from fatigue_lib import papers
 
-__all__ = ["part", *papers.__all__, "stress_life", "comparison"]
+__all__ = [*papers.__all__, "comparison", "part", "stress_life"]
