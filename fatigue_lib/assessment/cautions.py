@@ -27,9 +27,8 @@ class Range(NamedTuple):
     text: str  # may show {value}, {low} and {high}
 
 
-_OUTSIDE = "is outside the paper's {low:g} to {high:g}"
 RANGES = {
-    "microplastic ratio": Range(0.02, 0.2, f"α₋₁ = {{value:.3g}} {_OUTSIDE}."),
+    "microplastic ratio": Range(0.02, 0.2, "α₋₁ = {value:.3g} is outside the paper's {low} to {high}."),
     # From Endo's smallest hole that we have a value for, to the paper's pre-cracks.
     "defect depth": Range(
         66,
@@ -37,7 +36,9 @@ RANGES = {
         "A depth of {value:,.0f} µm is outside the sizes for which we can trace tests, {low} to {high} µm.",
     ),
     "defect biaxiality": Range(-1, 0, "σ2/σ1 = {value:g} is outside the paper's −1 to 0."),
-    "defect steel": Range(328, 851, f"The yield strength of {{value:.0f}} MPa {_OUTSIDE} MPa."),
+    "defect steel": Range(
+        328, 851, "The yield strength of {value:.0f} MPa is outside the paper's {low} to {high} MPa."
+    ),
     "near yield": Range(0, 0.9, "The load is {value:.0%} of that which yields the steel and ends the model."),
     "bar angle": Range(0, 45, "The paper tested angles up to {high}°."),
     "short crack": Range(

@@ -10,7 +10,7 @@ import numpy as np
 
 from fatigue_lib.assessment import cautions
 from fatigue_lib.assessment.cautions import Caution, outside
-from fatigue_lib.assessment.defect_routes import Route, State, Steady, Varying, life_or_zero
+from fatigue_lib.assessment.defect_routes import DefectRoute, State, Steady, Varying, life_or_zero
 from fatigue_lib.assessment.outcome import End, Estimate, Outcome
 from fatigue_lib.assessment.uncertainty import Draws, band, draw, estimate, fit_band, is_tested, lower_life
 from fatigue_lib.display import engineering
@@ -21,8 +21,8 @@ from fatigue_lib.mechanics.spectra import condense
 from fatigue_lib.numerics.arrays import only_where, shape_of, take
 from fatigue_lib.numerics.roots import crossing
 from fatigue_lib.papers._arrest import AT_THE_LIMIT, SMALLEST
-from fatigue_lib.papers.mcevily import Model, crack_depth, murakami_limit
-from fatigue_lib.quantities import CARD_KEYS, Array, Values
+from fatigue_lib.papers.mcevily import Model, murakami_limit
+from fatigue_lib.quantities import CARD_KEYS, QUANTITIES, Array, Values
 
 __all__: list[str] = []
 
@@ -75,7 +75,7 @@ class Defects:
     state: State
     residual_depth: float | None = None
 
-    def route(self, card: Material, load: Load) -> Route:
+    def route(self, card: Material, load: Load) -> DefectRoute:
         model = Model.from_material(card)
         has_layer = self.residual_depth is not None and np.any(self.state.residual_stress)
         if load.unit == "cycles" and not has_layer:
@@ -99,7 +99,7 @@ class Defects:
         route = self.route(card, load)
         return self._outcome(route, route.smooth_limit(), load.stress_amplitude)
 
-    def _outcome(self, route: Route, smooth: Array, amplitude: Values) -> Outcome:
+    def _outcome(self, route: DefectRoute, smooth: Array, amplitude: Values) -> Outcome:
         life, size = life_or_zero(route, amplitude, self.a0, self.a_final), self._end(route, amplitude)
         ends = {  # the first that holds
             End.YIELD: amplitude >= route.yield_amplitude(),
@@ -113,7 +113,7 @@ class Defects:
         has_no_life = ends[End.YIELD] | ends[End.TOO_LARGE] | ends[End.SMOOTH]
         return Outcome(np.where(has_no_life, np.nan, life)[()], size, np.array(list(ends), object)[first])
 
-    def _end(self, route: Route, amplitude: Values) -> Array:
+    def _end(self, route: DefectRoute, amplitude: Values) -> Array:
         holds = amplitude < route.yield_amplitude()
         return only_where(
             holds, type(route).final_size, route, amplitude, self.a_final, otherwise=self.a_final
@@ -188,8 +188,8 @@ class Defects:
         return take((found,), np.searchsorted(sizes, self.a0))[0]
 
     def _raised(
-        self, route: Route, smooth: Array, true: Values, factor: Values
-    ) -> tuple[Route, Array, Array]:
+        self, route: DefectRoute, smooth: Array, true: Values, factor: Values
+    ) -> tuple[DefectRoute, Array, Array]:
         """Return the route and smooth limit under `factor` times the `true` amplitude, and the final size.
 
         Only the true load can break or yield the part. So the steel is unbreakable, and as much stronger as
@@ -205,13 +205,13 @@ class Defects:
         )
         return raised, smooth, np.maximum(self._end(route, true), SMALLEST)
 
-    def _raised_life(self, route: Route, smooth: Array, true: Values, factor: Values) -> Array:
+    def _raised_life(self, route: DefectRoute, smooth: Array, true: Values, factor: Values) -> Array:
         """The model gives the smooth material no life, so that of a defect as weak as it stands in.
 
         A compressive layer raises the smooth limit, but earns no credit for the life above that.
         """
 
-        def as_weak(route: Route, end: Array) -> Array:
+        def as_weak(route: DefectRoute, end: Array) -> Array:
             return route.allowable(route.smooth_limit() * (1 - 1e-7), np.inf, end)
 
         route, smooth, end = self._raised(route, smooth, true, factor)
@@ -261,7 +261,7 @@ class Defects:
         has_residual = np.any(state.residual_stress)
         if np.isnan(hardness) or not card.is_steel or (has_residual and self.residual_depth is not None):
             return np.array(np.nan)
-        size = np.minimum(self.a0 / crack_depth(1e-3) * 1e-3, 0.05)
+        size = np.minimum(self.a0 * np.sqrt(np.pi / 2), QUANTITIES["sqrt_area"].high)  # a semicircle's √area
         if not has_residual:
             return murakami_limit(hardness, size, state.biaxiality, state.stress_ratio)
 

@@ -118,10 +118,10 @@ class Varying(NamedTuple):
         )
 
 
-Route: TypeAlias = Steady | Varying
+DefectRoute: TypeAlias = Steady | Varying
 
 
-def life_or_zero(route: Route, amplitude: Values, a0: Values, a_final: Values) -> Array:
+def life_or_zero(route: DefectRoute, amplitude: Values, a0: Values, a_final: Values) -> Array:
     """Return the life, which is 0 from yield on, where the model ends, and for a defect past `a_final`."""
     inside = (amplitude < route.yield_amplitude()) & (a0 <= a_final)
     return only_where(inside, type(route).life, route, amplitude, a0, a_final, otherwise=0.0, size=_BLOCK)

@@ -40,8 +40,15 @@ def ratios(model: Model, alphas: Values) -> pd.DataFrame:
     model = replace(model, microplastic_ratio=alphas)
     limit, axial = model.endurance_limit, model.axial_fatigue_limit
     bending, tube, solid = limit("bending"), limit("torsion_tube"), limit("torsion_solid")
-    columns = limit("axial", 0) / axial, bending / axial, tube / axial, limit("torsion_tube", 0) / tube
-    columns += tube / solid, solid / axial, solid / bending  # type: ignore[assignment]
+    columns = [
+        limit("axial", 0) / axial,
+        bending / axial,
+        tube / axial,
+        limit("torsion_tube", 0) / tube,
+        tube / solid,
+        solid / axial,
+        solid / bending,
+    ]
     return pd.DataFrame(dict(zip(PRINTED.columns, columns, strict=True)), np.atleast_1d(alphas))
 
 
@@ -63,9 +70,10 @@ def _table_claim(alpha: str, column: str, value: float) -> Claim:
     if claim.verdict == DIFFERS and column == "τ₋₁t/σ₋₁":
         # This column is the quotient of two others, and is printed as the quotient of their rounded values.
         parts = {"tube": printed["τ₋₁/σ₋₁"], "solid": printed["τ₋₁/τ₋₁t"]}
-        quotient = partial(
-            lambda tube, solid: tube / solid, **{key: float(text) for key, text in parts.items()}
-        )
+
+        def quotient(tube: float = float(parts["tube"]), solid: float = float(parts["solid"])) -> float:
+            return tube / solid
+
         as_printed, ours = (number("", text, quotient, parts) for text in (printed[column], claim.computed))
         if as_printed.verdict == REPRODUCED and ours.verdict != DIFFERS:
             note = f"The print is {parts['tube']}/{parts['solid']}, a quotient of two rounded columns."

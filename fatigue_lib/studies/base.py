@@ -40,10 +40,11 @@ class BaseStudy:
 
     paper: ClassVar[str] = ""
     model_class: ClassVar[type[PaperModel]]
-    kinds: ClassVar[tuple[str, ...]]  # the kinds of table that `data` may be
+    kinds: ClassVar[tuple[str, ...]] = ()  # the kinds of table that `data` may be
     optional: ClassVar[tuple[str, ...]] = ()  # columns for which a parameter can stand in
-    ranked: ClassVar[tuple[str, ...]]  # the results whose inputs are ranked; the first sets the order
-    banded: ClassVar[tuple[str, ...]] = ("life", "inspection")  # the results that a fit's band is about
+    # Version 0.2.0 published these two, so they stay; nothing here reads them.
+    ranked: ClassVar[tuple[str, ...]] = ()
+    banded: ClassVar[tuple[str, ...]] = ("life", "inspection")
     results: dict[str, float]  # by label. Each limit and life has its lower bound, NaN if untested.
     scatter_factor: float  # of the fit's 5–95 % band, once there is a fit
     bound: Bound
@@ -64,7 +65,8 @@ class BaseStudy:
         self.fitting: Any = None  # the Fit, once constants are fitted to `data`
         self.predictions: Any = None
         self.data: Any = None
-        self.data_name, data, options = "", table_source("data", data), reading_options(data_options)
+        self.data_name = ""
+        data, options = table_source("data", data), reading_options(data_options)
         self.data_file = None if data is None or isinstance(data, pd.DataFrame) else Path(data)
         if data is not None:
             self._take_table(self.read(data, options))
@@ -79,6 +81,8 @@ class BaseStudy:
         options : mapping, optional
             The keyword arguments of `read_table`.
         """
+        if not cls.kinds:
+            raise InputError("this notebook takes no data")
         return read_any(data, list(cls.kinds), optional=cls.optional, **reading_options(options))
 
     # What each study supplies.
@@ -146,9 +150,7 @@ class BaseStudy:
         found = [*self.cautions, *self._cautions(), *cautions.of_card(self.card, self.constants, self.draws)]
         if (stored := self.card.get(f"{self._fit_name}_fit_warnings")) and not self.fitting:
             found.append(Caution("fit", f"When this card was fitted: {stored}"))
-        self.cautions = sorted(
-            dict.fromkeys(found), key=lambda one: (one.code != "critical", not one.decisive)
-        )
+        self.cautions = sorted(dict.fromkeys(found), key=_urgency)
         self.warnings = [caution.text for caution in self.cautions]  # the decisive ones come first
         self.notes = [*self._notes(), *self._scatter_notes()]
         self.case = FixedCase(self._case)
@@ -216,7 +218,8 @@ class BaseStudy:
 
     def varied(self, **parameters: Any) -> Self:
         """Return this study with other `parameters`, on the same card; nothing is read or fitted again."""
-        return type(self)(self.card, **self._keywords | self._settled() | parameters)
+        keywords = self._keywords | self._settled() | parameters
+        return type(self)(self.card, **keywords)
 
     def _settled(self) -> dict[str, Any]:
         """Return the parameters that must not be derived anew when another one changes."""
@@ -274,7 +277,7 @@ class BaseStudy:
         columns = [f"{result.name} [%]" for result in self._ranked_results(self.card, self.case)]
         effects = np.empty((len(inputs), len(columns)))
         for row, name in enumerate(inputs):
-            effects[row] = np.round(uncertainty.elasticities(partial(results_at, name)), 2) + 0.0
+            effects[row] = np.round(uncertainty.elasticities(partial(results_at, name)), 2) + 0.0  # not −0
         table = pd.DataFrame(effects, columns=columns)
         table.insert(0, "input", list(inputs))
         table.insert(1, "origin", [found.origin.split(":")[0] for found in inputs.values()])
@@ -333,6 +336,13 @@ class HistoryStudy(BaseStudy):
         The columns are stress_range in MPa, cycles in one repeat, and share of the growth or damage.
         """
         return cumulated(self._shares())
+
+
+def _urgency(caution: Caution) -> int:
+    """A part that fails at once comes first, then whatever else can change the decision."""
+    if caution.code == "critical":
+        return 0
+    return 1 if caution.decisive else 2
 
 
 def _described(name: str) -> tuple[str, str]:

@@ -102,7 +102,9 @@ class Study(HistoryStudy):
         Any other keyword that is not None is refused, with the names that the geometry takes.
     """
 
-    paper, model_class, kinds = "gasiak", Model, ("crack_lengths",)
+    paper = "gasiak"
+    model_class = Model
+    kinds = ("crack_lengths",)
     ranked = ("life [cycles]", "life [repeats]")
 
     def __init__(

@@ -68,7 +68,9 @@ class Study(BaseStudy):
         Sizes of the weld's crack, in m.
     """
 
-    paper, model_class, kinds = "karzov", Model, ("growth_rates",)
+    paper = "karzov"
+    model_class = Model
+    kinds = ("growth_rates",)
     ranked = ("growth rate [m/cycle]", "plastic strain range")
 
     def __init__(

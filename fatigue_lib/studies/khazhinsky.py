@@ -47,7 +47,10 @@ class Study(BaseStudy):
         Of a bent bar.
     """
 
-    paper, model_class, kinds, optional = "khazhinsky", Model, ("limits",), tuple(_CASE)
+    paper = "khazhinsky"
+    model_class = Model
+    kinds = ("limits",)
+    optional = tuple(_CASE)
     ranked = banded = ("endurance limit [MPa]",)
 
     def __init__(
@@ -83,6 +86,7 @@ class Study(BaseStudy):
     def _fit(self) -> None:
         self._fill_columns(*_CASE)
         with located(self.data_file or self.data_name):
+            # The fit finds the limit, so any will do to start with, and the card need not have one.
             start = self._specimen.model(self.card.varied({"axial_fatigue_limit": 100}))
             fit = fit_limits(start, self.data, self.rows)
             self._adopt(Adoption(fit, {"stress_ratio": self.data["stress_ratio"]}))

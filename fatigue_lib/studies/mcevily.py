@@ -75,7 +75,10 @@ class Study(HistoryStudy):
         The peak in MPa to which the history is scaled.
     """
 
-    paper, model_class, kinds, optional = "mcevily", Model, ("defects",), ("normal_amplitude",)
+    paper = "mcevily"
+    model_class = Model
+    kinds = ("defects",)
+    optional = ("normal_amplitude",)
     ranked = ("fatigue limit [MPa]", "life [cycles]", "life [repeats]")
 
     def __init__(
@@ -112,8 +115,8 @@ class Study(HistoryStudy):
         super().__init__(material, data, data_options, **numbers, history_options=history_options)
         case = self._case
         case.parse(**numbers)
-        # Beside a list, the default depth is one of which the user asked nothing. Text never equals it.
-        self._list_only = self.data is not None and a0 == _DEFAULT_DEPTH and "sqrt_area" not in case
+        is_size_given = a0 != _DEFAULT_DEPTH or "sqrt_area" in case  # a notebook passes the default on too
+        self._list_only = self.data is not None and not is_size_given
         self._check_defect()
         self._read_history(history, history_options)
         self._take_history()
@@ -236,7 +239,8 @@ class Study(HistoryStudy):
                 )
         self.predictions = table = listed.judge(self.card)
         if listed.tested.any():
-            self.cautions[:0], self._shortfall = listed.contradictions(table)
+            contradictions, self._shortfall = listed.contradictions(table)
+            self.cautions = contradictions + self.cautions
             self._fit(listed, table)
             if not listed.tested.all():
                 table.loc[~listed.tested] = listed.judge(self.card, self._shortfall)

@@ -64,7 +64,9 @@ class Study(HistoryStudy):
         Of the notched section, which yields later in bending.
     """
 
-    paper, model_class, kinds = "vergani", Model, ("strain_life", "loops")
+    paper = "vergani"
+    model_class = Model
+    kinds = ("strain_life", "loops")
     ranked = ("life [cycles]", "life [repeats]", "plastic energy [MJ/m³]")
 
     def __init__(

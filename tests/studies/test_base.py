@@ -3,6 +3,7 @@
 import inspect
 import tomllib
 from copy import deepcopy
+from dataclasses import fields
 from importlib import import_module
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.optimize import brentq
 from scipy.stats import lognorm
 
 from fatigue_lib import InputError, load_material, papers
+from fatigue_lib.quantities import CARD_KEYS
 from fatigue_lib.runner.notebooks import build_study, defaults
 from fatigue_lib.studies import gasiak, karzov, khazhinsky, mcevily, vergani
 
@@ -26,6 +28,7 @@ LOADED_PLATE = {
     "a_final": "4 mm",
 }
 PANEL_LIFE = 2 * (1e-3**-0.5 - 4e-3**-0.5) / (1e-11 * (100 * np.sqrt(np.pi)) ** 3)
+WITHOUT_TESTS = []  # the papers whose error has not been measured, so that they have no bound
 LIFE, LOWER = "life [cycles]", "life, lower bound [cycles]"
 SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
 PARIS = {"paris_coefficient": 1e-11, "paris_exponent": 3, "fracture_toughness": 50, "yield_strength": 900}
@@ -174,7 +177,7 @@ def test_a_study_has_its_notebooks_defaults_and_documents_them(name):
     own = {key: value.default for key, value in parameters.items() if value.default is not value.empty}
     own = {key: list(value) if isinstance(value, tuple) else value for key, value in own.items()}
     assert own | {"output_dir": f"output/{name}"} == defaults(name)
-    assert [key for key in own if key not in study_of(name).__doc__] == []
+    assert [key for key in own if key not in study_of(name).__doc__] == [], "the docstring lacks these"
 
 
 @pytest.mark.parametrize("name", papers.__all__)
@@ -183,9 +186,11 @@ def test_a_data_sheet_runs_every_study_with_a_bound(name, hardness):
     study = study_of(name)({"yield_strength": 500, hardness: 700 if "strength" in hardness else 210})
     bounds = {label: value for label, value in study.results.items() if "lower bound" in label}
     assert bounds
-    assert all(
-        0 <= value < study.results[label.replace(", lower bound", "")] for label, value in bounds.items()
-    )
+    for label, value in bounds.items():
+        if name in WITHOUT_TESTS:
+            assert np.isnan(value), label
+        else:
+            assert 0 <= value < study.results[label.replace(", lower bound", "")], label
     assert study.answer().load_case in repr(study)
     assert "<table>" in study._repr_html_()
 
@@ -305,3 +310,10 @@ def test_the_warnings_that_change_the_decision_come_first():
     answer = study.answer()
     assert [caution.code for caution in study.cautions[: answer.decisive]] == ["critical"]
     assert answer.text().index(answer.warnings[0]) < answer.text().index(answer.notes[0])
+
+
+@pytest.mark.parametrize("name", papers.__all__)
+def test_a_default_that_a_model_takes_for_a_card_key_is_shown_as_an_estimate(name):
+    card = load_material(SHEET)
+    typical = [field for field in fields(study_of(name).model_class) if isinstance(field.default, float)]
+    assert [field.name for field in typical if field.name in CARD_KEYS and not card.resolve(field.name)] == []
