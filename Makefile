@@ -32,6 +32,7 @@ validation: .venv/base.stamp
 
 simulation: .venv/base.stamp
 	$(BIN)/python -m tools.simulation
+	$(BIN)/python -m tools.simulation_stress_life
 
 mutants: .venv/test.stamp
 	$(BIN)/python -m tools.mutants

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from fatigue_lib.mechanics.loads import Load
 
 __all__ = ["InputError", "Load", "Material", "Part", "__version__", "assess", "load_material", "read_table"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Loaded on first use, so that `fatigue-lib --help` waits for neither numpy nor pandas.
 _HOMES = {
