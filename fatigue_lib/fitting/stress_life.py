@@ -8,18 +8,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtri, log_ndtr, ndtr, ndtri, stdtrit
+from scipy.special import chdtri, fdtrc, log_ndtr, ndtr, ndtri, stdtrit
 
 from fatigue_lib.errors import InputError
 from fatigue_lib.fitting import staircase
 from fatigue_lib.fitting.misfit import misfit, named, numbered
 from fatigue_lib.fitting.regression import INTERVAL, Constant, Regression, straight
-from fatigue_lib.inputs.sn_curves import Curve
+from fatigue_lib.inputs.sn_curves import LEAST_DESIGN_SCATTER, Curve
 from fatigue_lib.quantities import Array, Values
 
 __all__: list[str] = []
 
 _LEAST_RUNOUT = 0.95e6  # cycles; a test that is stopped well short of a million shows no limit
+_FULL_RUN = 5e6  # cycles; steel that breaks after a run as long does so by another mechanism
+_WIDE_LIMIT, _UNEVEN_CHANCE = 0.08, 0.1  # a limit's scatter, and the chance of a false alarm on the lives'
 _ENDS = [1 - INTERVAL, INTERVAL]
 
 
@@ -38,11 +40,15 @@ class Series:
         return ~self.runout & (self.cycles > 0)
 
     @property
+    def full_run(self) -> float:
+        """The cycles of the longest run-out; 0 if none has any."""
+        return float(np.nanmax(self.cycles[self.runout], initial=0))
+
+    @property
     def stopped_early(self) -> Values:
         """The run-outs that might yet have broken as the others did."""
         longest_life = self.cycles[self.timed].max(initial=0)
-        full_run = np.nanmax(self.cycles[self.runout], initial=0)
-        enough = max(_LEAST_RUNOUT, longest_life / 3, min(longest_life, full_run / 2))
+        enough = max(_LEAST_RUNOUT, longest_life / 3, min(longest_life, self.full_run / 2))
         return self.runout & (self.cycles < enough)
 
     @property
@@ -86,6 +92,19 @@ def fit_curve(
     if no_line and no_limit:
         raise InputError(f"these tests fix no curve. {no_line} {no_limit}")
     curve = Curve(survival=survival, confidence=confidence)
+    late = ~runout & (cycles > tests.full_run)
+    until_stop = Series(stress, np.minimum(cycles, tests.full_run), runout | late, tests.rows)
+    if tests.full_run >= _FULL_RUN and not tests.survived.any() and not _why_no_line(until_stop):
+        early = _most_likely(until_stop, until_stop.line(until_stop.timed))[0]
+        curve, constants = _with_line(curve, until_stop, early or until_stop.line(until_stop.timed))
+        no_limit = (
+            f"Specimens broke long after the run-outs were stopped ({named(tests.rows[late])}), so there is "
+            f"no fatigue limit. The line is that of the lives up to {tests.full_run:,.0f} cycles, carried on."
+        )
+        curve = replace(curve, lowest=float(stress[tests.timed].min()))
+        return CurveFit(
+            tests, curve, constants, None, [no_limit, *_line_warnings(curve, until_stop, constants)]
+        )
     if no_limit:
         # A long run-out may owe its life to a limit, even one that the tests cannot place.
         line = _most_likely(tests, tests.line(tests.timed))[0] if tests.survived.any() else None
@@ -112,6 +131,11 @@ def _refuse_hopeless(tests: Series) -> None:
     if np.any(empty := (tests.stress <= 0) | (tests.cycles <= 0)):
         raise InputError(
             f"the stress or the life is 0 in {named(tests.rows[empty])}; that is no fatigue test"
+        )
+    if np.any(brief := tests.cycles < 1):
+        raise InputError(
+            f"the life is under one cycle in {named(tests.rows[brief])}; remove a static test, or if the "
+            "lives are in thousands or millions, say so as with --unit cycles millions"
         )
     if tests.stress.max() <= 1.005 * tests.stress.min():
         raise InputError("all tests are at one stress level, which cannot fix a curve; test at other levels")
@@ -254,15 +278,35 @@ def _line_warnings(curve: Curve, tests: Series, constants: dict[str, Constant]) 
     yield from misfit(
         "lives", residuals, design, {"stress": design[:, 1]}, tests.rows[tests.timed], 2, np.inf
     )
+    is_low = stress < np.median(np.unique(stress))
+    low, high = residuals[is_low], residuals[~is_low]
+    if min(low.size, high.size) >= 3:
+        variances = [max(own @ own / (own.size - 1), LEAST_DESIGN_SCATTER**2) for own in (low, high)]
+        if fdtrc(low.size - 1, high.size - 1, variances[0] / variances[1]) < _UNEVEN_CHANCE:
+            yield (
+                f"Up to {stress[is_low].max():.0f} MPa the lives scatter "
+                f"{np.sqrt(variances[0] / variances[1]):.1f} times as widely as above. The design curve "
+                "takes one scatter, so there it may be less safe than stated."
+            )
 
 
 def _limit_warnings(curve: Curve, tests: Series) -> Iterator[str]:
     top, bottom = tests.stress[tests.survived].max(), tests.stress[~tests.runout].min()
-    full_run = np.nanmax(tests.cycles[tests.runout], initial=0)
+    full_run = tests.full_run
     if bottom > 1.06 * top:
         yield (
             f"No test lies between the run-outs at {top:.0f} MPa and the failures at {bottom:.0f} MPa, so "
             "the limit could be anywhere between them. The middle is given."
+        )
+    if np.any(weak := ~tests.runout & (tests.stress < curve.lower_limit)):
+        yield (
+            f"Specimens broke below even the design limit ({named(tests.rows[weak])}). Find out why before "
+            "you use it."
+        )
+    if curve.limit_scatter > _WIDE_LIMIT:
+        yield (
+            f"The limit scatters by about {100 * curve.limit_scatter:.0f} %, which is unusually wide, so its "
+            "lower bound is less safe than stated. Test more specimens near and below it."
         )
     if curve.limit < 0.99 * tests.stress.min():
         yield "The fatigue limit lies below every test, so it is an extrapolation. Test at lower levels."
@@ -271,5 +315,5 @@ def _limit_warnings(curve: Curve, tests: Series) -> Iterator[str]:
             f"The tests show no clear knee. The limit is the strength at {full_run:,.0f} cycles, and the "
             "curve may go on falling beyond."
         )
-    elif 0 < full_run < 5e6:
+    elif 0 < full_run < _FULL_RUN:
         yield f"The limit holds for the {full_run:,.0f} cycles of the tests. Steel can still break later."

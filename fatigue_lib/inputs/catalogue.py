@@ -14,6 +14,9 @@ from fatigue_lib.quantities import CARD_KEYS
 __all__ = ["search"]
 
 FILE = FOLDER / "cards" / "catalogue.csv"
+_SUFFIX = re.compile(
+    r"(?<=^s\d{3})(?:[jk][r02]\w*|[nm][lc]?)(?:\+.*)?$|\+.*"
+)  # toughness and delivery: S355J2+N
 
 
 def bundled() -> dict[str, Path]:
@@ -52,9 +55,10 @@ def search(text: str = "") -> list[tuple[str, str]]:
 def _equivalents(typed: str) -> list[str]:
     """Return the bundled steels that another standard calls by this name."""
     groups = [set(map(_plain, names)) for names in csv.reader(_lines(FILE.with_name("equivalents.csv")))]
-    alike = set().union(*(group for group in groups if _plain(typed) in group))
+    grade = _SUFFIX.sub("", _plain(typed))
+    alike = set().union(*(group for group in groups if grade in group))
     grades = {name: name for name in bundled()} | {row["name"]: row["grade"] for row in _rows()}
-    return [name for name, grade in grades.items() if _plain(grade) in alike]
+    return [name for name, own in grades.items() if _plain(own) in alike]
 
 
 def _equivalent(typed: str, names: list[str]) -> dict[str, Any]:

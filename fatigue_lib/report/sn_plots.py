@@ -19,7 +19,7 @@ _MARKERS = "osD^vP"
 
 
 def curves(study: Any) -> Figure:
-    """Draw the tests and median curve of each series of a Study, and the design curve of its answer."""
+    """Draw the tests and median curve of each series of a Study, with its design curve."""
     figure, ax = plt.subplots(figsize=(7, 3.6))
     if not any(np.any(fit.tests.cycles > 0) for fit in study.fits.values()):
         for number, (key, fit) in enumerate(study.fits.items()):
@@ -27,6 +27,9 @@ def curves(study: Any) -> Figure:
         return figure
     for number, (key, fit) in enumerate(study.fits.items()):
         _series(ax, fit, number, plots.plain(key), is_answer=fit is study.fitting)
+    lives = [study.curve.lower_life(study.asked_stress), study.curve.life(study.asked_stress)]
+    if lives := [life for life in lives if 100 < life < np.inf]:
+        ax.plot(lives, [study.asked_stress] * len(lives), "k|:", markersize=10, label="the life asked for")
     ax.set(xscale="log", yscale="log", xlabel="cycles", ylabel="stress amplitude [MPa]")
     ax.set_ylim(bottom=max(ax.get_ylim()[0], 0.6 * study.data["stress_amplitude"].min()))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(study.fits) // 14)
@@ -63,9 +66,13 @@ def _series(ax: Axes, fit: CurveFit, number: int, label: str, is_answer: bool) -
             ax.annotate(f"×{count}", place, (14, -3), textcoords="offset points", color=colour, fontsize=8)
 
     longest = np.nanmax(tests.cycles, initial=0) or 1e7
-    lines = [(curve.line, curve.strength, "-", "median")]
-    if is_answer:
-        lines.append((curve.lower_line, curve.lower_strength, "--", "design curve"))
+    design = (
+        f"design curve: {100 * curve.survival:g} % survive,\nwith {100 * curve.confidence:g} % confidence"
+    )
+    lines = [
+        (curve.line, curve.strength, "-", "median"),
+        (curve.lower_line, curve.lower_strength, "--", design),
+    ]
     for life, strength, style, name in lines:
         # Without a line, the limit says nothing of shorter lives.
         shortest = np.clip(life(curve.highest), 100, longest) if curve.has_line else longest / 2

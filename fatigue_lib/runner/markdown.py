@@ -20,11 +20,16 @@ from markupsafe import Markup
 __all__: list[str] = []
 
 _TYPESETTING = threading.Lock()  # ziamath reads all glyphs through one file position
-_ENVIRONMENT = r"^ {0,3}\\begin\{(?P<environment>[a-z]+\*?)\}(?P<body>[\s\S]*?)\\end\{(?P=environment)\}"
+_ENVIRONMENT = r"\\begin\{(?P<environment>[a-z]+\*?)\}(?P<body>[\s\S]*?)\\end\{(?P=environment)\}"
+_MATH = re.compile(rf"\$\$(?P<shown>[\s\S]+?)\$\$|\$(?P<inline>[^\s$][^$\n]*?)(?<!\s)\$(?!\d)|{_ENVIRONMENT}")
+_CODE_OR_COMMENT = re.compile(
+    r"(?P<code>(?P<fence>`+|~{3,})[\s\S]*?(?P=fence)|\n\n(?: {4}.*\n?)+)|<!--[\s\S]*?-->"
+)
 _HARMLESS_TAG = re.compile(
     "a|b|big|blockquote|br|caption|center|code|d[dlt]|del|details|div|em|figcaption|figure|font|h[1-6r]|i|ins"
     "|kbd|li|mark|[ou]l|p|pre|s|small|span|strong|su[bp]|summary|table|tbody|t[dhrt]|thead|u"
 )
+_VERBATIM = ("code", "pre", "script", "style")
 _HARMLESS_ATTRIBUTES = {"align", "color", "colspan", "href", "id", "name", "rowspan", "style", "title"}
 _LOADS_OR_RUNS = re.compile(r"url\s*\(|script\s*:|data\s*:", re.IGNORECASE)
 
@@ -55,12 +60,30 @@ def _math(tex: str, inline: bool) -> str:
         return f"<code>{escape(tex)}</code>"
 
 
+def _tex(found: re.Match[str]) -> str:
+    is_single = found["environment"] in ("equation", "equation*", "displaymath")
+    return re.sub(r"\\label\{[^}]*\}", "", found["body"] if is_single else found[0]).strip()
+
+
 def _environment(_: Any, found: re.Match[str], state: Any) -> int:
     """Take a TeX environment for an equation, as Jupyter does without any dollar signs."""
-    is_single = found["environment"] in ("equation", "equation*", "displaymath")
-    tex = re.sub(r"\\label\{[^}]*\}", "", found["body"] if is_single else found[0])
-    state.append_token({"type": "block_math", "raw": tex.strip()})
+    state.append_token({"type": "block_math", "raw": _tex(found)})
     return found.end()
+
+
+def _with_math(text: str) -> str:
+    """Return the text between HTML tags, with its equations drawn."""
+    html, end = "", 0
+    for found in _MATH.finditer(text):
+        tex = found["shown"] or found["inline"] or _tex(found)
+        html += escape(text[end : found.start()]) + _math(tex.strip(), bool(found["inline"]))
+        end = found.end()
+    return html + escape(text[end:])
+
+
+def _drop_comments(_: Any, state: Any) -> None:
+    """Take comments out first: one that spans a blank line would be parted into paragraphs."""
+    state.process(_CODE_OR_COMMENT.sub(lambda found: found["code"] or "", state.src))
 
 
 def picture(form: str, content: str, caption: str, width: int | None = None) -> str:
@@ -73,12 +96,13 @@ class _Harmless(HTMLParser):
 
     def __init__(self, html: str, image: Callable[[str, str], str]) -> None:
         super().__init__()
-        self.image, self.kept = image, ""
+        self.image, self.kept, self.is_code = image, "", False
         self.feed(html)
         self.close()
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         values = {name: value or "" for name, value in attrs}
+        self.is_code |= tag in _VERBATIM
         if tag == "img":
             self.kept += self.image(escape(values.get("alt", "")), values.get("src", ""))
         elif _HARMLESS_TAG.fullmatch(tag):
@@ -93,10 +117,11 @@ class _Harmless(HTMLParser):
     handle_startendtag = handle_starttag
 
     def handle_endtag(self, tag: str) -> None:
+        self.is_code &= tag not in _VERBATIM
         self.kept += f"</{tag}>" if _HARMLESS_TAG.fullmatch(tag) else escape(f"</{tag}>")
 
     def handle_data(self, data: str) -> None:
-        self.kept += escape(data)
+        self.kept += escape(data) if self.is_code else _with_math(data)
 
 
 class Renderer(mistune.HTMLRenderer):
@@ -108,7 +133,9 @@ class Renderer(mistune.HTMLRenderer):
         self.attachments: dict[str, dict[str, str]] = {}  # of the cell in hand
         self.contents: list[tuple[int, str, Markup]] = []
         self.html = mistune.create_markdown(renderer=self, plugins=["math", "strikethrough", "table"])
-        self.html.block.register("tex", _ENVIRONMENT, _environment, before="list")
+        self.html.block.register("tex", f"^ {{0,3}}{_ENVIRONMENT}", _environment, before="list")
+        self.html.inline.register("tex", _ENVIRONMENT, _environment, before="escape")
+        self.html.before_parse_hooks.append(_drop_comments)
 
     def heading(self, text: str, level: int, **_: Any) -> str:
         anchor = "-".join(re.findall(r"\w+", unescape(re.sub("<[^>]*>", "", text)).casefold()))

@@ -11,13 +11,14 @@ from fatigue_lib.display import counted, shown
 from fatigue_lib.errors import InputError, located
 from fatigue_lib.inputs.estimates import CURVE
 from fatigue_lib.inputs.material import Material
-from fatigue_lib.inputs.tables import doubt_of, read_any
+from fatigue_lib.inputs.tables import doubt_of, read_any, row_numbers
 from fatigue_lib.inputs.tables.kinds import LOADS
+from fatigue_lib.inputs.tables.loads import magnitudes
 from fatigue_lib.inputs.units import duration_words
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.mechanics.memory import stresses_from_strains
 from fatigue_lib.mechanics.notches import masing_stress_range
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.quantities import QUANTITIES, Array, Values
 from fatigue_lib.studies.parameters import Options, reading_options, table_source
 
 __all__: list[str] = []
@@ -82,20 +83,26 @@ class History(NamedTuple):
 
 def read_history(history: Any, options: Options, setting: Setting) -> History | None:
     """Return the parameter `history` as a load; None if it is unset."""
-    if isinstance(history, pd.Series | np.ndarray | list) and np.ndim(history) == 1:
+    if is_array := isinstance(history, pd.Series | np.ndarray | list) and np.ndim(history) == 1:
         is_named = getattr(history, "name", None) in LOADS["history"]
         history = pd.DataFrame(history) if is_named else pd.DataFrame({"values": history})
+        history.attrs = {"name": "the array"}
     if (history := table_source("history", history)) is None:
         return None
     table = read_any(history, ["spectrum", "history"], **reading_options(options, "history_options"))
     attrs, ratio = table.attrs, setting.stress_ratio
     name, quantity = attrs["name"], attrs["quantity"]
     notes = [f"History: {name}, {len(table):,} rows.", *attrs["notes"]]
-    cautions = [Caution("reading", f"{name}: {warning}") for warning in attrs["warnings"]]
+    cautions = [
+        Caution("reading", f"{name}: {text}", decisive=text in attrs["decisive"])
+        for text in attrs["warnings"]
+    ]
     doubt = doubt_of(table, quantity, attrs["unit_stated"]) if setting.max_stress is None else ""
     with located(name):
         if doubt and (quantity == "signal" or not attrs["unit_stated"]):
-            raise InputError(doubt)
+            raise InputError(doubt_of(table, quantity, False, in_python=True) if is_array else doubt)
+        if quantity == "stress":
+            _refuse_dropout(table)
         record = _record(table, quantity, ratio)
         load, sentence = _as_stress(record, quantity, setting)
     if doubt:
@@ -115,6 +122,18 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
     is_strained = quantity == "strain" and setting.is_plastic and setting.max_stress is None
     strains = record if is_strained else None
     return History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"], strains)
+
+
+def _refuse_dropout(table: pd.DataFrame) -> None:
+    """Loggers write −999 or −9999 for a reading that they lost."""
+    sizes = magnitudes(table, "stress").to_numpy()
+    peak = sizes.max()
+    is_odd = peak > QUANTITIES["stress"].high / 2 or int(peak) == 999
+    if is_odd and peak > 3 * sizes[sizes < peak].max(initial=0) > 0:
+        raise InputError(
+            f"row {row_numbers(table)[sizes.argmax()]} reaches {peak:.5g} MPa, far beyond the others; if "
+            "that marks a lost reading, remove the row"
+        )
 
 
 def _record(table: pd.DataFrame, quantity: str, ratio: float | None) -> Record:

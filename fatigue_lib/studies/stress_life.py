@@ -10,6 +10,7 @@ import pandas as pd
 from fatigue_lib.assessment.cautions import Caution
 from fatigue_lib.data import FOLDER
 from fatigue_lib.errors import InputError, located, one_of
+from fatigue_lib.fitting.misfit import named
 from fatigue_lib.fitting.sn_series import SeriesKey, card_with, is_same_ratio, mean_stress_exponent, split
 from fatigue_lib.fitting.staircase import USUAL_SCATTER
 from fatigue_lib.fitting.stress_life import CurveFit, fit_curve
@@ -63,7 +64,7 @@ class Study(BaseStudy):
         The fit of each series, with its `tests` and its `curve`. `fitting` and `curve` are the answer's.
     """
 
-    paper, kinds = "stress_life", ("stress_life",)
+    paper, kinds, optional = "stress_life", ("stress_life",), ("stress_ratio",)
 
     def __init__(
         self,
@@ -98,6 +99,8 @@ class Study(BaseStudy):
         with located(self.data_file or self.data_name):
             self._fit(split(self._filled_table()))
             self._write_card()
+        urgent = self._read_as["decisive"]
+        self.cautions = [one._replace(decisive=one.decisive or one.text in urgent) for one in self.cautions]
         self._conclude()
         # The fit holds for any metal; these speak of the papers.
         of_papers = set(of_class(self.card)) - {self.card.get("caution")}
@@ -111,6 +114,17 @@ class Study(BaseStudy):
             table[name] = stated.where(stated.notna(), self._case.get(name, usual)).astype(type(usual))
             if name in _ASSUMED and stated.isna().any() and name not in self._case:
                 self._assumed.append(_ASSUMED[name])
+        if "max_stress" in table:
+            if "stress_ratio" not in self._case:
+                raise InputError(
+                    "the table gives maximum stresses but no R; add a column R, or set stress_ratio"
+                )
+            self.data["stress_amplitude"] = self.data["max_stress"] * (1 - self._case["stress_ratio"]) / 2
+            table["stress_amplitude"] = self.data["stress_amplitude"].to_numpy()
+        if self._read_as.get("bare_stress") and not all(
+            is_same_ratio(one, -1) for one in table["stress_ratio"]
+        ):
+            raise InputError(self._read_as["bare_stress"])
         return table.assign(loading=table["loading"].map(_KINDS_OF_LOAD))
 
     def _is_asked(self, key: SeriesKey) -> bool:
@@ -146,7 +160,7 @@ class Study(BaseStudy):
         if len({key._replace(name="") for key in keys}) < len(keys):
             keys = [key for key in keys if key.name == self._key.name]
         self._on_card = {key: curve for key in keys if (curve := key.curve_for_card(self.fits[key].curve))}
-        warnings = [*self._assumed, *self._warnings_of(self._on_card)]
+        warnings = [*self._read_as["decisive"], *self._assumed, *self._warnings_of(self._on_card)]
         name = f"{self.card.name}, refitted to {self.data_name}" if self.is_bundled else self.card.get("name")
         self.card = Material({**self.card, "name": name or self.data_name})
         if self._on_card:
@@ -186,10 +200,10 @@ class Study(BaseStudy):
 
     def _load_case(self) -> str:
         runout = self.fitting.tests.runout
-        life = (
-            f"; life at {self._case.worded('stress_amplitude')}" if "stress_amplitude" in self._case else ""
-        )
-        return f"{runout.size} tests, of which {runout.sum() or 'none'} ran out ({self._key}){life}."
+        tests = f"{runout.size} tests, of which {runout.sum() or 'none'} ran out ({self._key})"
+        if "stress_amplitude" in self._case:
+            return f"{tests}; life at {self._case.worded('stress_amplitude')}."
+        return f"{tests}."
 
     def _notes(self) -> Iterator[str]:
         curve = self.curve
@@ -219,7 +233,7 @@ class Study(BaseStudy):
             yield "The mean-stress exponent is γ of Walker's rule, that σmax^(1−γ)·σa^γ sets the life."
 
     def _cautions(self) -> Iterator[Caution]:
-        curve, stress = self.curve, self._case.get("stress_amplitude", np.nan)
+        curve, tests, stress = self.curve, self.fitting.tests, self.asked_stress
         if self._is_example:
             text = "These tests are synthetic, and say nothing of any steel. Give your own as data."
             yield Caution("example", text, decisive=True)
@@ -235,6 +249,12 @@ class Study(BaseStudy):
         if stress < curve.lowest and not curve.has_limit:
             text = f"No specimen broke below {curve.lowest:.0f} MPa, so this life is an extrapolation."
             yield Caution("beyond the fit", text, decisive=True)
+        if stress <= curve.limit and (broken := ~tests.runout & (tests.stress <= stress)).any():
+            text = (
+                "The median life is infinite, but specimens broke at no more than this stress "
+                f"({named(tests.rows[broken])})."
+            )
+            yield Caution("broke below", text, decisive=True)
         if self._gamma < 0 or self._gamma > 1:
             text = (
                 f"The mean-stress exponent comes out as {self._gamma:.2g}, outside 0 to 1, and is left out."
@@ -242,6 +262,11 @@ class Study(BaseStudy):
             yield Caution("mean stress", text)
         if self._key.stress_ratio is None:
             yield Caution("held mean", "A card's curve has one R, so it takes only the limit of this series.")
+
+    @property
+    def asked_stress(self) -> float:
+        """The amplitude in MPa for which a life was asked; NaN if none was."""
+        return self._case.get("stress_amplitude", np.nan)
 
     def varied(self, **parameters: Any) -> Self:
         """Return the study of the same tests with other `parameters`."""

@@ -48,7 +48,7 @@ def test_an_unclear_name_is_not_guessed(typed, message):
         load_material(typed)
 
 
-@pytest.mark.parametrize("typed", ["S235", "S53C", "S55C", "S355J2", "SCM415", "SCr435", "Fe430", "1040", ""])
+@pytest.mark.parametrize("typed", ["S235", "S53C", "S55C", "S235J2", "SCM415", "SCr435", "Fe430", "1040", ""])
 def test_another_steel_is_never_offered(typed):
     with pytest.raises(InputError, match="--search"):
         load_material(typed)
@@ -83,3 +83,16 @@ def test_several_equivalents_are_listed_and_an_own_name_goes_first():
     with pytest.raises(InputError, match=r"'SCM435', 'SCM435 300 HB'.* same heat"):
         load_material("34CrMo4")
     assert "caution" not in load_material("SCM440")
+
+
+@pytest.mark.parametrize(
+    ("typed", "bundled"),
+    [
+        ("S355J2+N", "S355"),
+        ("1.0577", "S355"),
+        ("42crmo4+QT", "SCM440 319 HB"),
+        ("42CrMoS4", "SCM440 319 HB"),
+    ],
+)
+def test_a_grade_is_found_whatever_its_toughness_or_delivery(typed, bundled):
+    assert dict(search(typed))[bundled].startswith(f"An equivalent of {typed}")

@@ -35,6 +35,11 @@ def classes(ranges, means, counts, quantity="stress"):
         ("t,stress|0,10 # start|1,50 // peak", {}, {"stress": [10, 50]}),
         ("time,Load_MPa|0,10|1,50", {}, {"stress": [10, 50]}),
         ("time,SG1 (µm/m)|0,10|1,50", {}, {"strain": [1e-5, 5e-5]}),
+        ("time,microstrain|0,10|1,50", {}, {"strain": [1e-5, 5e-5]}),
+        ("time,Strain x 10^6|0,10|1,50", {"units": {"strain": "1e-6"}}, {"strain": [1e-5, 5e-5]}),
+        ("time_s,Fz_kN|0,10|1,50", {}, {"force": [1e4, 5e4]}),
+        ("TIMESTAMP,RECORD,Strain|TS,RN,microstrain|,,Smp|0,0,10|1,1,50", {}, {"strain": [1e-5, 5e-5]}),
+        ("Range,Mean,Million cycles per year|100,50,2", {}, classes([100], [50], [2e6])),
         ("10|50", {"units": {"strain": "um/m"}}, {"strain": [1e-5, 5e-5]}),
         ("0 10|1 50", {"columns": {"stress": 2}, "units": {"force": "kN"}}, {"force": [1e4, 5e4]}),
         ("time,Load|0,10|1,50", {"units": {"stress": "ksi"}}, {"stress": [10 * KSI, 50 * KSI]}),
@@ -111,6 +116,7 @@ def test_how_long_one_repeat_lasts(read, text, options, seconds):
         ("time,Ch1 [V]|0,10|1,50", "not stated to be a stress"),
         ("# normalised to the peak load|0|100", "not stated to be a stress"),
         ("Rig 2, all values in kN||Range,n|100,3", "not stated to be a stress"),
+        ("time,Pressure (MPa)|0,10|1,50", "max_stress NUMBER. In a notebook"),
         ("Spannung|0|180", "^$"),
         ("0|180", "^$"),
     ],
@@ -166,3 +172,20 @@ def test_read_says_what_a_load_is(cases):
     assert "The load is a moment" in describe(cases / "moment-history.csv")[0]
     assert "--scale" in describe(cases / "normalised-sequence.txt")[0]
     assert "either kind" not in describe(cases / "spectrum-compressive-r.csv")[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "warning"),
+    [
+        ("t,von Mises stress [MPa]|0,0|1,120", {}, "has no sign"),
+        ("t,Signed von Mises stress [MPa]|0,0|1,120", {}, ""),
+        ("t,Shear stress [MPa]|0,0|1,120", {"columns": {"stress": 2}}, "shear stress"),
+        ("t,Torque [Nm]|0,0|1,120", {"section": "1000 mm3"}, "shear stress"),
+        ("t,Stress [MPa],Stress B [MPa]|0,0,0|1,40,120", {}, "--column stress 3"),
+        ("t,Stress [MPa],Stress B [MPa]|0,0,0|1,40,120", {"columns": {"stress": 2}}, ""),
+        ("t,Force [kN],Moment [Nm]|0,0,0|1,4,120", {"section": "100 mm2"}, "--column moment 3"),
+    ],
+)
+def test_a_load_that_may_be_the_wrong_one_is_told_first(read, text, options, warning):
+    urgent = read(text, **options).attrs["decisive"]
+    assert [warning in text for text in urgent] == ([True] if warning else [])

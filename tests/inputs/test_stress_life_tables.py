@@ -35,6 +35,10 @@ def table(write):
         "Level,Stress,Nf|1,300,9e4|2,270,4e5|3,240,1e7",
         "Specimen,Diameter (mm),Stress,Nf|a,6,300,9e4|b,6.01,270,4e5|c,6,240,1e7",
         "Shear stress amplitude,Nf|300,9e4|270,4e5|240,1e7",
+        "Sr (MPa),Nf|600,9e4|540,4e5|480,>1e7",
+        "2Sa,Kilocycles,Pass/Fail|600,90,F|540,400,F|480,10000,P",
+        "Sa,Lastwechsel,Remarks|300,9e4,|270,4e5,|240,1e7,NF",
+        "Sa,N,Comment|300,9e4,retest of run-out 3|270,4e5,|240,1e7,run-out",
         "Spannung [N/mm²];Lastspiele;Bemerkung|300;90 000;Bruch|270;400 000;Bruch|240;1e7;Durchläufer",
     ],
 )
@@ -50,6 +54,7 @@ def test_forms_of_the_same_tests(table, text):
         "Stress,Failed|300,yes|300,yes|290,yes|290,no|280,no",
         "Stress,Pass/Fail|300,Fail|300,Fail|290,Fail|290,Pass|280,Pass",
         "Stress level,Failed,Not failed|300,2,0|290,1,1|280,0,1",
+        "Stress,1,2,3,4,5|300,x,,,x,|290,,x,,,o|280,,,o,,",
         "Stress,tested,failed|300,2,2|290,2,1|280,1,0",
         "Stress,Failures,Run-outs|300,2,|290,1,1|280,,1",
         "Stress,Specimens,Survived|300,2,0|290,2,1|280,1,1|270,0,0",
@@ -88,6 +93,15 @@ def test_several_series_in_one_file(table, text, series):
     [
         ("Stress,Status|300,1|290,0", "--column failed Status"),
         ("Stress,tested,failed|300,2,3", "row 2: the failures and run-outs do not add up"),
+        ("Stress,R,Nf|600,0.1,9e4", "--column stress_range 1 or --column max_stress 1"),
+        ("# R = 0.1 in air|Stress level,Nf|600,9e4", "may be no amplitude"),
+        ("Sx (MPa),Nf|600,9e4", "stress_amplitude HEADING or .*stress_range HEADING or .*max_stress HEADING"),
+        ("Sa,N x 10^-3|300,90", '--unit cycles "1e3"'),
+        ("Sa,log N,Runout|300,4.9,0", "a logarithm"),
+        ("Sa,Ciclos,Runout|300,90000,0", "--column cycles Ciclos"),
+        ("Sa,N,Remarks|300,9e4,|240,8e6,removed", "row 3: 'removed'"),
+        ("Sa,N,Runout|,52000,0|400,71000,0|370,118000,0", "row 2, stress_amplitude: the cell is empty"),
+        ("Axial and bending tests|Sa,N|300,9e4", "no one loading"),
         ("Stress,Nf|300,9e4|290,|280,4e5", "row 3 has neither"),
         ("Stress,Shear stress,Nf|300,100,9e4", "both a normal and a shear"),
     ],
@@ -161,3 +175,67 @@ def test_public_files_read_unedited(external, name, tests, runouts, series):
     found = read_table(external / name, "stress_life")
     assert (len(found), found["runout"].sum(), len(set(found.get("series", [])))) == (tests, runouts, series)
     assert "stress_life" in kinds_of(external / name, list(KINDS))
+
+
+@pytest.mark.parametrize(
+    ("heading", "options"),
+    [
+        ("Million cycles", {}),
+        ("Millions of cycles", {}),
+        ("10^6 cycles", {}),
+        ("Mio Umdrehungen", {"columns": {"cycles": 2}}),
+        ("Million service cycles", {"columns": {"cycles": "Million service cycles"}}),
+        ("N x 10^-6", {"units": {"cycles": "1e6"}}),
+    ],
+)
+def test_a_multiplier_counts_wherever_it_stands(table, heading, options):
+    found = read_table(table(f"Sa,{heading}|300,0.09|270,0.4"), "stress_life", **options)
+    assert_allclose(found["cycles"], [9e4, 4e5])
+
+
+def test_a_flag_cannot_make_a_range_an_amplitude_but_settles_a_bare_stress(table):
+    with pytest.raises(InputError, match="is stress_range by its heading"):
+        read_table(table("DS (MPa),Nf|600,9e4"), "stress_life", columns={"stress_amplitude": 1})
+    for column, amplitude in {"stress_amplitude": 600, "stress_range": 300, "max_stress": 270}.items():
+        found = read_table(table("Stress,R,Nf|600,0.1,9e4"), "stress_life", columns={column: 1})
+        assert found["stress_amplitude"][0] == pytest.approx(amplitude)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (
+            "Sa,N,Remarks|300,9e4,invalid: broke in grip|270,4e5,failed in gauge",
+            ": 2 ('invalid: broke in grip')",
+        ),
+        ("Supplier,Sa,N|Acme,300,9e4|Best,300,8e4|Acme,270,4e5|Best,270,3e5", "--column series Supplier"),
+        ("Kt = 3.0|Sa,N|300,9e4|270,4e5", "speaks of a notch"),
+        ("Kt,Sa,N|3,300,9e4|3,270,4e5", "'Kt 3' speaks of a notch"),
+        ("Unnotched, Kt = 1.0|Sa,N,Note|300,9e4,Failure|240,1e7,Run-out", ""),
+    ],
+)
+def test_what_may_overturn_the_fit_is_told_first(table, text, warning):
+    urgent = read_table(table(text), "stress_life").attrs["decisive"]
+    assert [warning in text for text in urgent] == ([True] if warning else [])
+
+
+@pytest.mark.parametrize(
+    "text", ["Rotating bending tests|Sa,N", "R.R. Moore rotating beam|Sa,N", "Bending stress (MPa),N"]
+)
+def test_a_title_or_a_heading_states_the_loading(table, text):
+    assert read_table(table(f"{text}|300,9e4"), "stress_life")["loading"].tolist() == ["bending"]
+
+
+def test_many_amplitudes_of_one_load_are_no_limits(table):
+    rows = "|".join(f"{stress},{life}" for stress, life in [(520, 4e4), (480, 9e4), (430, 5e5), (390, 2e6)])
+    with pytest.raises(InputError, match=r"390 to 520 MPa.*stress_life notebook"):
+        read_table(table(f"Amplitude,Ciclos|{rows}"), "limits", optional=["loading", "stress_ratio"])
+    repeats = read_table(table("Amplitude|300|310|290|305"), "limits", optional=["loading", "stress_ratio"])
+    assert len(repeats) == 4
+
+
+def test_a_column_of_outcomes_is_not_called_unused(table):
+    found = read_table(
+        table("Stress S [Mpa],Cycles N [-],Comment|300,9e4,Failure|240,1e7,RunOut"), "stress_life"
+    )
+    assert found.attrs["warnings"] == []

@@ -46,6 +46,8 @@ def test_a_picture_in_a_tag_is_embedded(tmp_path):
     "text",
     [
         "$$x=1$$",
+        "so \\begin{equation}x=1\\end{equation} holds",
+        "<center>$$x=1$$</center>",
         "So\n\\begin{equation}\nx = a\n- b \\label{one}\n\\end{equation}\nholds.",
         "\\begin{align}\nx &= 1 \\\\\ny &= 2\n\\end{align}",
     ],
@@ -53,3 +55,10 @@ def test_a_picture_in_a_tag_is_embedded(tmp_path):
 def test_an_equation_is_drawn_and_leaves_nothing_behind(text):
     before, drawn = Renderer().html(text).split('<div class="equation"><svg')
     assert not set("$\\") & set(before + drawn.split("</svg>")[-1])
+
+
+def test_a_comment_vanishes_wherever_it_starts_but_in_code():
+    assert Renderer().html("a <!-- one\n\ntwo --> b") == "<p>a  b</p>\n"
+    assert "&lt;!-- kept --&gt;" in Renderer().html("`<!-- kept -->`")
+    assert "$x$" in Renderer().html("<pre>$x$</pre>")
+    assert "$5 or $6" in Renderer().html("<div>$5 or $6</div>")

@@ -161,3 +161,16 @@ def test_conles_smooth_specimens_run_from_their_strain_histories(external):
         )
         ratio = vergani.Study(card, kt=1, history=strains).results["life [repeats]"] / lives.mean()
         assert 1 / 5 < ratio < 5, (name, ratio)
+
+
+def test_an_array_is_refused_in_the_terms_of_python():
+    with pytest.raises(InputError, match=r"^the array: .*history_options") as refusal:
+        read_history(np.array([0, 2.4, -1.2]), None, Setting(CARD))
+    assert "--" not in str(refusal.value)
+    assert read_history([0, 2.4, -1.2], {"units": {"stress": "MPa"}}, Setting(CARD)).load.peak == 2.4
+
+
+@pytest.mark.parametrize("mark", [-999, -9999])
+def test_a_lost_reading_is_named_by_its_row(write, mark):
+    with pytest.raises(InputError, match=r"row 4 .* lost reading"):
+        read_history(write(f"stress [MPa]\n0\n120\n{mark}\n-60\n"), None, Setting(CARD))

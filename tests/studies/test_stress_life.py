@@ -142,3 +142,41 @@ def test_a_part_like_the_specimens_passes_through_the_tests(material, loading, r
     found = assess(card, Part(loading=loading), Load.constant(250 * shares, stress_ratio=ratio))
     assert found.life.value == pytest.approx([np.inf, *5e5 * shares[1:] ** -10], rel=0.02)
     assert np.all(found.life.lower <= 1.02 * sn_curve(card).lower_life(250 * shares))
+
+
+def test_the_parameter_gives_maxima_their_ratio():
+    tests = series_at(300)
+    maxima = tests.assign(stress_amplitude=tests["stress_amplitude"] / 0.45)
+    study = Study(data=maxima.rename(columns={"stress_amplitude": "Smax"}), stress_ratio=0.1)
+    assert study.results[LIMIT] == pytest.approx(300, rel=1e-3)
+    with pytest.raises(InputError, match="set stress_ratio"):
+        study.varied(stress_ratio=None)
+    with pytest.raises(InputError, match="may be no amplitude"):
+        Study(data=maxima.rename(columns={"stress_amplitude": "Stress"}), stress_ratio=0.1)
+
+
+def test_an_infinite_life_names_the_specimens_that_broke_there(warned):
+    assert warned(
+        Study(data=series_at(300), stress_amplitude=295), "broke at no more than this stress (row 8)"
+    )
+
+
+def test_very_late_failures_do_not_flatten_the_line(warned):
+    late = pd.DataFrame({"stress_amplitude": [245, 230], "cycles": [9e7, 3e8], "runout": False})
+    study = Study(data=pd.concat([series_at(300), late]), stress_amplitude=360)
+    assert study.results["life [cycles]"] == pytest.approx(5e5 * 1.2**-10, rel=0.02)
+    assert np.isnan(study.results[LIMIT])
+    assert warned(study, "long after the run-outs were stopped (rows 13, 14)")
+
+
+def test_uneven_and_wide_scatter_are_warned_of(warned):
+    stress = np.repeat([420, 380, 340, 320], 2)
+    lives = 5e5 * (stress / 300) ** -10.0 * np.array([1.1, 1.1, 3, 3]).repeat(2) ** np.tile([1, -1], 4)
+    assert warned(Study(data=pd.DataFrame({"Sa": stress, "Nf": lives})), "Up to 340 MPa the lives scatter")
+    weak = pd.DataFrame({"stress_amplitude": [230], "cycles": [4e6], "runout": False})
+    assert warned(Study(data=pd.concat([series_at(300), weak])), "unusually wide")
+
+
+def test_a_life_under_one_cycle_is_refused():
+    with pytest.raises(InputError, match="under one cycle"):
+        Study(data=series_at(300).assign(cycles=lambda tests: tests["cycles"] / 1e6))

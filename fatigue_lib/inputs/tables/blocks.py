@@ -13,13 +13,12 @@ from fatigue_lib.inputs.tables.header import Header, is_comment, is_units_row
 from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, LABELS, quantity_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, Cells, each, has_number, is_number, text_of
 from fatigue_lib.inputs.tables.pages import Body, FramePage
-from fatigue_lib.inputs.tables.record import Options, Record, listed
+from fatigue_lib.inputs.tables.record import Options, Record, joined, listed
+from fatigue_lib.inputs.tables.wording import PHRASES
 from fatigue_lib.inputs.text import printable
 
 __all__: list[str] = []
 
-_SUMMARY = r"(?:(?:grand |sub)?totals?|sum|summe|mean|average|avg|median|st[d.]*? ?dev\w*|итого)[^\w\n]*"
-_ODD_LABEL = re.compile(rf"\n[ \t]*(?:#(?! ?\S+$)|//|(?:# ?)?{_SUMMARY}$)", re.I | re.M)  # "#A2" is an id
 _DATA, _EMPTY, _HEADING, _NOTE = range(4)
 
 
@@ -30,9 +29,12 @@ class Table:
     rows: Cells
     columns: list[Cells]
     blocks: Cells  # the number of each row's block, from 0
-    captions: dict[int, str]  # by block, the text that stands above it
+    captions: list[str]  # by block, the text that stands above it
     faults: dict[int, InputError]  # by index; only a table of materials goes on with any
     decimal: str
+
+    def blocks_of(self, rows: Cells) -> Cells:
+        return self.blocks[np.searchsorted(self.rows, rows)]
 
 
 def find_rows(header: Header, found: Found, options: Options, record: Record) -> Table:
@@ -42,11 +44,8 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
     kinds = sorter.sort()
     record.left_out += [(number, _line(cells)) for number, cells in header.above]
     for number, cells in header.above:
-        if (
-            len(cells) == len(header.titles)
-            and 2 * sum(map(is_number, cells)) > len(cells)
-            and not is_comment(cells)
-        ):
+        is_data = len(cells) == len(header.titles) and 2 * sum(map(is_number, cells)) > len(cells)
+        if is_data and not is_comment(cells):
             record.warnings.append(
                 f"Numbers above the table are left out, from row {number}: {_line(cells)}."
             )
@@ -61,22 +60,12 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
     starts[before[kinds >= _HEADING]] = 1
     starts[0] = 0
     blocks = np.cumsum(starts)
-    above = [cells for _, cells in header.above]
-    # A small table of conditions has its names over its values.
-    pairs = [
-        pair
-        for rows in pairwise(above)
-        if len(rows[0]) == len(rows[1]) > 1
-        for pair in zip(*rows, strict=True)
-    ]
-    pairs = [(name, value) for name, value in pairs if has_number(value) and not has_number(name)]
-    captions = {0: "\n".join(_line(list(cells)) for cells in (*above, *pairs))}
+    captions = [_first_caption([cells for _, cells in header.above]), *[""] * blocks[-2]]
     for at, text in notes:
         if before[at] < before[-1]:
-            block = int(blocks[before[at]])
-            captions[block] = f"{captions.get(block, '')}\n{text}"
+            captions[blocks[before[at]]] += f"\n{text}"
     if doubtful := sorted(sorter.doubtful):
-        rows = _numbered(body.numbers[doubtful])
+        rows = joined(body.numbers[doubtful], 12)
         texts = listed((_line(sorter.cells(at)) for at in doubtful[:3]), 3)
         record.omit(f"These rows are not data and are left out: {rows} ({texts}).")
     faults = {int(before[at]) - 1: fault for at, fault in sorted(sorter.faults.items())}
@@ -91,14 +80,18 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
         )
     if hidden := sorted(header.page.hidden.intersection(body.numbers[keep].tolist())):
         record.warnings.append(
-            f"These rows are hidden or filtered out in the sheet, but are read as data: {_numbered(hidden)}. "
-            "Delete a row to leave it out."
+            "These rows are hidden or filtered out in the sheet, but are read as data: "
+            f"{joined(hidden, 12)}. Delete a row to leave it out."
         )
     return Table(body.numbers[keep], columns, blocks[:-1], captions, faults, body.decimal)
 
 
-def _numbered(rows: Any) -> str:
-    return ", ".join(map(str, rows[:12])) + (f" and {len(rows) - 12:,} more" if len(rows) > 12 else "")
+def _first_caption(above: list[list[Any]]) -> str:
+    """Return the text above the headings. A small table of conditions has its names over its values."""
+    tables = [rows for rows in pairwise(above) if len(rows[0]) == len(rows[1]) > 1]
+    pairs = [list(pair) for rows in tables for pair in zip(*rows, strict=True)]
+    named = [[name, value] for name, value in pairs if has_number(value) and not has_number(name)]
+    return "\n".join(map(_line, above + named))
 
 
 def _line(cells: list[Any]) -> str:
@@ -129,8 +122,8 @@ class _Sorter:
         for at in self.needed:
             odd |= ~each(has_number, columns[at]) if columns[at].dtype == object else np.isnan(columns[at])
         for labels in (columns[at] for at in {0, *self.ids} if at not in self.needed):
-            if labels.dtype == object and _ODD_LABEL.search("\n" + "\n".join(map(str, labels))):
-                odd |= each(lambda cell: bool(_ODD_LABEL.match(f"\n{cell}")), labels)
+            if labels.dtype == object and PHRASES["odd_label"].search("\n" + "\n".join(map(str, labels))):
+                odd |= each(lambda cell: bool(PHRASES["odd_label"].match(f"\n{cell}")), labels)
         return np.flatnonzero(odd).tolist()
 
     def sort(self) -> Cells:
@@ -174,7 +167,7 @@ class _Sorter:
         if is_comment(cells) and not isinstance(self.header.page, FramePage):
             numbers = [one < len(cells) and has_number(cells[one]) for one in self.needed]
             filled = any(numbers) and 0 not in self.numeric and (at not in self.body.misfits or all(numbers))
-            summary = re.fullmatch(_SUMMARY, texts[0].lstrip("#/ "), re.I)
+            summary = PHRASES["summary"].fullmatch(texts[0].lstrip("#/ "))
             prose = len(texts[0].lstrip("# ").split()) > 2 or (" " in texts[0] and not all(numbers))
             if filled and texts[0][0] == "#" and not summary and not prose:
                 return _DATA
@@ -191,8 +184,9 @@ class _Sorter:
             return False
         self._refuse_other_heading(at, cells)
         used = [text_of(cells[one]) for one in (0, *self.ids, *self.numeric) if one < len(cells)]
-        if at == 0 and not any(used) and not any(map(has_number, texts)):
-            return True  # more headings, of columns that are not read
+        is_unread = not any(used) and not any(map(has_number, texts))
+        if at == 0 and (is_unread or all(map(PHRASES["sampling"].fullmatch, texts))):
+            return True  # more headings, which say nothing of the columns that are read
         if has_number(texts[0]) and len(texts[0].split()) < 3:
             return False
         if self.header.kind == "materials":
@@ -235,7 +229,7 @@ class _Sorter:
             fix = "use semicolons with decimal commas" if commas else "give every row one cell a column"
             width = len(self.body.columns)
             self.faults[at] = InputError(f"row {number} has {len(cells)} cells under {width} headings; {fix}")
-        elif summary := [text for text in labels if re.fullmatch(_SUMMARY, text, re.I)]:
+        elif summary := [text for text in labels if PHRASES["summary"].fullmatch(text)]:
             self.faults[at] = InputError(
                 f"row {number}, {summary[0]!r}, sums up other rows; remove it or start it with //"
             )

@@ -6,7 +6,6 @@ from typing import Any
 from fatigue_lib.errors import InputError, located
 from fatigue_lib.inputs.cards import load_material
 from fatigue_lib.inputs.material import Material
-from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Heading
 from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.headings import column_of
@@ -27,11 +26,8 @@ def cards_of(converter: Converter) -> list[Material | InputError]:
     columns = {
         name: (one, converter.table.columns[one.position]) for name, (one, *_) in converter.found.items()
     }
-    decimals = {
-        name: converter.decimal(name, cells) for name, (_, cells) in columns.items() if quantity_of(name)
-    }
-    spare = unused(converter.header, converter.found)
-    ratios = [one for one in spare if column_of(one.text, "limits") == "stress_ratio"]
+    decimals = {name: converter.decimal(name, columns[name][1]) for name in filter(quantity_of, columns)}
+    ratios = [one for one, _ in converter.unused() if column_of(one.text, "limits") == "stress_ratio"]
     cards: list[Material | InputError] = []
     for index, row in enumerate(converter.table.rows):
         card: dict[str, Any] = {}

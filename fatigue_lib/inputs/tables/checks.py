@@ -1,27 +1,29 @@
 """Step 5, check: the columns against each other, and against what a test can give."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.choices import unused
-from fatigue_lib.inputs.tables.columns import Found
+from fatigue_lib.inputs.tables.choices import AS_TESTS, readings
+from fatigue_lib.inputs.tables.columns import Found, Heading
 from fatigue_lib.inputs.tables.convert import Converter
-from fatigue_lib.inputs.tables.headings import QUALIFIERS, bare_name, column_of, words
-from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, quantity_of
-from fatigue_lib.inputs.tables.loads import duration_of
+from fatigue_lib.inputs.tables.headings import bare_name, column_of, words
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, MEANS, quantity_of, unit_of
+from fatigue_lib.inputs.tables.loads import by_unit, duration_of
 from fatigue_lib.inputs.tables.numbers import Cells, each, plain_numbers, text_of
-from fatigue_lib.inputs.tables.outcomes import stopped
-from fatigue_lib.inputs.tables.record import NONE, Record, flag, listed
-from fatigue_lib.inputs.tables.statements import RATIO
+from fatigue_lib.inputs.tables.outcomes import is_flag, stopped
+from fatigue_lib.inputs.tables.record import NONE, Record, flag, joined, listed
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
 
 __all__: list[str] = []
 
 _SAME_LOAD = 0.03  # a rig holds its load to within this share
 _LEAST_STIFFNESS = 1000  # MPa: stress over strain of a soft metal at 10 % strain
 _LARGEST_DEFECT = 2e-3  # m: no tested defect is typically so large, and few specimens so small
-_CONDITIONS = {"temperature", "temp", "material", "steel", "alloy", "environment", "loading"}
+_MOST_LIMITS, _SAME_LIMIT = 3, 1.15  # more than so many, further apart, are no repeats of one limit
 
 
 def check(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
@@ -43,21 +45,60 @@ def check(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
         _one_load(values, rows, converter.found, record)
     if kind == "history":
         _history(values, rows, converter)
-    if "stress_ratio" in KINDS[kind].columns and "stress_ratio" not in {*values, *converter.options.columns}:
-        _no_ratio_in_comments(converter)
-    check_unused(converter)
+    if kind == "limits":
+        _one_limit_a_load(values, rows)
+    if kind in ("limits", "stress_life", "defects"):
+        _bare_stress(values, converter)
+    lacks_ratio = "stress_ratio" in KINDS[kind].columns and "stress_ratio" not in {
+        *values,
+        *converter.options.columns,
+    }
+    check_unused(converter, lacks_ratio)
     if kind in LOADS:
+        _kind_of_stress(values, converter)
         duration_of(values, converter.found, converter.options, converter.proven or ".", record)
 
 
-def _no_ratio_in_comments(converter: Converter) -> None:
-    for one in unused(converter.header, converter.found):
-        if (cells := converter.table.columns[one.position]).dtype == object:
-            for at in np.flatnonzero(each(lambda cell: bool(RATIO.search(text_of(cell))), cells))[:1]:
-                raise InputError(
-                    f"row {converter.table.rows[at]} states an R under {one}; give R a column of its own, "
-                    f"or leave it out with {flag('stress_ratio', NONE)}"
-                )
+def _one_limit_a_load(values: dict[str, Cells], rows: Cells) -> None:
+    loads = [values.get("loading", 0 * rows), np.round(values.get("stress_ratio", 0 * rows), 2)]
+    for _, own in pd.Series(values["amplitude"], rows).groupby(loads):
+        if own.nunique() > _MOST_LIMITS and own.max() > _SAME_LIMIT * own.min():
+            raise InputError(
+                f"rows {joined(own.index, 6)} have one load case and amplitudes from {own.min():.0f} to "
+                f"{own.max():.0f} MPa, so they are not one steel's limit. If they are S–N tests, {AS_TESTS}"
+            )
+
+
+def _bare_stress(values: dict[str, Cells], converter: Converter) -> None:
+    """Only at R = −1 is "Stress" an amplitude. At any other, labs as often list the maximum."""
+    kind, record = converter.header.kind, converter.record
+    column = KINDS[kind].stress
+    is_settled = column in converter.options.columns or {"max_stress", "stress_range", *MEANS} & set(
+        converter.found
+    )
+    for one in [] if is_settled else converter.found.get(column, []):
+        if one.named and words(bare_name(one.text)) - {"r"} <= WORDS["bare_stress"]:
+            fix = readings(column, one.position + 1, kind)
+            record.bare_stress = f"R is not −1, so {one} may be no amplitude; say what it is with {fix}"
+    if record.bare_stress and np.any(np.abs(values.get("stress_ratio", -1) + 1) > 0.05):
+        if kind == "stress_life":
+            raise InputError(record.bare_stress)
+        record.urge(f"{record.bare_stress}. It is now taken as one.")
+
+
+def _kind_of_stress(values: dict[str, Cells], converter: Converter) -> None:
+    one = next(
+        ones[0] for name, ones in converter.found.items() if name not in ("time", "count", "stress_ratio")
+    )
+    if PHRASES["unsigned"].search(one.text) and np.min(values.get("stress", -1)) >= 0:
+        converter.record.urge(
+            f"{one} has no sign, so a cycle through zero counts as two of half the range, and the life can "
+            "be many times too long. Give a signed stress, unless the load never reverses."
+        )
+    if PHRASES["shear"].search(one.text) and converter.record.quantity != "torque":
+        converter.record.urge(
+            f"{one} gives a shear stress. Unless the loading is torsion, it is taken as a normal one."
+        )
 
 
 def _stiffness(values: dict[str, Cells]) -> None:
@@ -119,9 +160,9 @@ def _one_load(values: dict[str, Cells], rows: Cells, found: Found, record: Recor
         alike = [
             np.nanmax(np.abs(values[name]), initial=0)
             for name in values
-            if getattr(quantity_of(name), "suffix", "") == unit
+            if unit and unit_of(name) == unit_of(column)
         ]
-        for at in np.flatnonzero(np.abs(load - given[0]) > _SAME_LOAD * (max(alike) if unit else 1))[:1]:
+        for at in np.flatnonzero(np.abs(load - given[0]) > _SAME_LOAD * max(alike, default=1))[:1]:
             raise InputError(
                 f"row {rows[at]}: {column} changes from {given[0]:g} to {load[at]:g}{unit}, but one fit "
                 "takes one load; give each load a file of its own, or leave the column out with "
@@ -145,65 +186,82 @@ def _history(values: dict[str, Cells], rows: Cells, converter: Converter) -> Non
                 f"row {rows[at + 1]}: the time goes back; sort the rows, or if they are in the order of "
                 f"loading use {flag('time', NONE)}"
             )
-    if "time" in values or converter.options.columns:
+    if set(converter.options.columns) - {"time"}:
         return
-    for one in unused(converter.header, converter.found):
-        if column_of(one.text, "spectrum") == "count":
-            steps = np.diff(plain_numbers(converter.table.columns[one.position], "."))
+    (load,) = (ones[0] for name, ones in converter.found.items() if name != "time")
+    own, rivals = by_unit(load.text, "history")[0], []
+    for one, cells in converter.unused():
+        if column_of(one.text, "spectrum") == "count" and not ("time" in values or converter.options.columns):
+            steps = np.diff(plain_numbers(cells, "."))
             if not ((steps >= 0) & (steps <= 1)).all():
+                fix = readings("stress_range", "HEADING", "spectrum")
                 raise InputError(
-                    f"{one} seems to count cycles, as in a spectrum; name its stress with --column "
-                    "stress_range HEADING or --column stress_amplitude HEADING, or that of a history with "
-                    "--column stress HEADING"
+                    f"{one} seems to count cycles, as in a spectrum; name its stress with {fix}, or that of "
+                    "a history with --column stress HEADING"
                 )
+        other = "stress" if "stress" in words(one.text) else by_unit(one.text, "history")[0]
+        if other in ("stress", "moment", "torque") or other == own != "signal":
+            rivals.append(f"{flag(other, one.position + 1)} for {one}")
+    if rivals:
+        converter.record.urge(
+            f"Only {load} is used, but the file has other loads: {joined(rivals, 6)}. If they act "
+            "together, give their sum as a stress."
+        )
 
 
-def check_unused(converter: Converter) -> None:
-    """Name the columns that were not read, and those among them that tell the rows apart."""
-    header, names = converter.header, []
-    for one in unused(header, converter.found):
-        cells = converter.table.columns[one.position]
-        if not one.text and not each(lambda cell: text_of(cell) != "", cells[:1000]).any():
-            continue
-        if one.position not in converter.comments:
-            names.append(one.text or f"column {one.position + 1}")
-        said = words(one.text)
-        if header.kind == "materials":
-            continue
-        if header.kind == "strain_life" and said & {"shear", "torsion", "torque"} and not said & {"modulus"}:
-            for at in np.flatnonzero(np.abs(plain_numbers(cells, converter.proven or ".")) > 0)[:1]:
-                raise InputError(
-                    f"row {converter.table.rows[at]} has {one}, but only axial tests can be read"
-                )
-        if said & (_CONDITIONS | {"load", "mode"}) and cells.dtype == object:
-            twisted = each(lambda cell: bool(re.match("tors|shear", text_of(cell), re.I)), cells)
-            if twisted.any() and KINDS[header.kind].stress and not _has_shear(converter):
-                raise InputError(
-                    f"row {converter.table.rows[twisted.argmax()]} is a torsion test by {one}, but its "
-                    "stress would be read as a normal one; remove it, or give it under shear_amplitude"
-                )
-        in_series = "series" in converter.found and column_of(one.text, header.kind) == "series"
-        if (
-            said & _CONDITIONS
-            and not in_series
-            and len(different := dict.fromkeys(map(text_of, cells[:10_000]))) > 1
-        ):
+def check_unused(converter: Converter, lacks_ratio: bool = False) -> None:
+    """Name the columns that were not read, and look in them for what would change the rows' meaning."""
+    header, record = converter.header, converter.record
+    for one, cells in converter.unused():
+        if one.text or each(lambda cell: text_of(cell) != "", cells[:1000]).any():
+            if one.position not in converter.comments:
+                record.unused.append(one.text or f"column {one.position + 1}")
+            if header.kind != "materials":
+                _look_into(one, cells, converter, lacks_ratio)
+    for title in (header.titles[one.position] for ones in converter.found.values() for one in ones):
+        if title.guessed and title.qualifiers:
+            record.warnings.append(
+                f"{title.group!r} is taken to stand over {title.text!r} too; if it does not, end it with "
+                "a word above that column."
+            )
+    if record.unused:
+        record.omit(f"These columns are not used: {joined(record.unused, 40)}.")
+
+
+def _look_into(one: Heading, cells: Cells, converter: Converter, lacks_ratio: bool) -> None:
+    kind, said, rows = converter.header.kind, words(one.text), converter.table.rows
+
+    def rows_with(holds: Callable[[str], object]) -> Cells:
+        return (
+            rows[each(lambda cell: bool(holds(text_of(cell))), cells)] if cells.dtype == object else rows[:0]
+        )
+
+    for row in rows_with(PHRASES["ratio"].search)[:1] if lacks_ratio else []:
+        raise InputError(
+            f"row {row} states an R under {one}; give R a column of its own, or leave it out with "
+            f"{flag('stress_ratio', NONE)}"
+        )
+    if kind == "strain_life" and said & {"shear", "torsion", "torque"} and "modulus" not in said:
+        for row in rows[np.abs(plain_numbers(cells, converter.proven or ".")) > 0][:1]:
+            raise InputError(f"row {row} has {one}, but only axial tests can be read")
+    has_shear = {"shear_amplitude", "loading"} & {*converter.found, *converter.options.columns}
+    if said & (WORDS["conditions"] | {"load", "mode"}) and KINDS[kind].stress and not has_shear:
+        for row in rows_with(re.compile("tors|shear", re.I).match)[:1]:
+            raise InputError(
+                f"row {row} is a torsion test by {one}, but its stress would be read as a normal one; remove "
+                "it, or give it under shear_amplitude"
+            )
+    in_series = "series" in converter.found and column_of(one.text, kind) == "series"
+    if said & WORDS["conditions"] and not in_series:
+        if len(different := dict.fromkeys(map(text_of, cells[:10_000]))) > 1:
             converter.record.warnings.append(
                 f"The rows differ in {one} ({listed(different, 3)}), but are all read as alike."
             )
-    for ones in converter.found.values():
-        for one in (one for one in ones if header.titles[one.position].guessed):
-            title = header.titles[one.position]
-            if (words(title.group) & QUALIFIERS) - words(title.text):
-                converter.record.warnings.append(
-                    f"{title.group!r} is taken to stand over {title.text!r} too; if it does not, end it with "
-                    "a word above that column."
-                )
-    if names:
-        more = f" and {len(names) - 40:,} more" if len(names) > 40 else ""
-        converter.record.omit(f"These columns are not used: {', '.join(names[:40])}{more}.")
-    converter.record.unused = names
-
-
-def _has_shear(converter: Converter) -> bool:
-    return bool({"shear_amplitude", "loading"} & {*converter.found, *converter.options.columns})
+    elif kind == "stress_life" and (said & WORDS["remarks"] or one.position in converter.comments):
+        remarked = rows_with(lambda text: not (is_flag(text) or PHRASES["sound_failure"].fullmatch(text)))
+        if remarked.size:
+            remarks = listed(dict.fromkeys(map(text_of, cells[np.isin(rows, remarked)])), 3)
+            converter.record.urge(
+                f"These rows have remarks that are not understood: {joined(remarked, 12)} ({remarks}). "
+                "Remove a test that is invalid, and mark one that did not break as a run-out."
+            )

@@ -8,7 +8,6 @@ from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.columns import SERIES, Found, Heading, positions
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import (
-    MIDLIFE,
     bare_name,
     column_of,
     fits,
@@ -19,37 +18,15 @@ from fatigue_lib.inputs.tables.headings import (
 )
 from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LABELS, LOADS, MEANS, TALLIES, quantity_of
 from fatigue_lib.inputs.tables.loads import settle_load
-from fatigue_lib.inputs.tables.numbers import has_number, text_of
+from fatigue_lib.inputs.tables.numbers import has_number
 from fatigue_lib.inputs.tables.outcomes import is_flag, says_runout
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag, listed
+from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.wording import LISTED, PHRASES, TELLTALES, WORDS
 
 __all__: list[str] = []
 
 _SIZES = ("sqrt_area", "a0", "area", *AREAS, "diameter", "volume")
-_YES_NO = {"0", "1", "yes", "no", "y", "n", "true", "false", "f", "s", "r", "c"}
-_STRESS = r"(stres|sigma|σ|load\b|force|spannung)"
-# What an unknown heading looks like if it changes the meaning of the rows. It is matched with the heading's
-# words in alphabetical order.
-_TELLTALES = {
-    "stress_ratio": rf"^r ratio|\bratio\b.*{_STRESS}|{_STRESS}.*\b(ratio|r)\b|\br\b.*(ratio|{_STRESS})",
-    "mean_stress": rf"(?=.*\b(mean|static|pre|average|avg|offset)\b).*{_STRESS}|prestress|preload|mittelsp",
-    "min_stress": rf"(?=.*\bmin\b).*{_STRESS}",
-    "residual_stress": r"residual|eigenspannung",
-    "shear_amplitude": r"shear|\btau\b|τ|torsion|torque",
-    "runout": r"censor|runout|out run|surviv|durchl",
-}
-# A word of a heading, the columns that it rules out (none: all), and what it stands for.
-_STRANGERS = (
-    (r"\b(log|lg|ln|log10)\b", "", "a logarithm"),
-    (r"\b2[ac]\b", "crack_length", "twice the crack length"),
-    (r"\b(range|increment|extension|da)\b", "crack_length", "an increment"),
-    (r"\b(radius|radii)\b", "sqrt_area diameter area", "a radius"),
-    (r"3d\b|\bsurface\b", "area", "a pore's whole surface"),
-    (r"\bcum|exceed", "count", "a running total"),
-    (r"\b(half|reversals?)\b", "count", "a count of half cycles"),
-    (r"\bk?max\b", "delta_k", "k_max"),
-    (r"eff(ective)?\b", "delta_k", "an effective range"),
-)
+AS_TESTS = "give it as --data to the stress_life notebook, which writes the fatigue limit to a card"
 
 
 def identify(header: Header, options: Options, record: Record) -> Found:
@@ -63,15 +40,12 @@ def identify(header: Header, options: Options, record: Record) -> Found:
                     _refuse_other_quantity(column, heading, header, record)
         elif wanted.casefold() != NONE:
             what = f"there is no column {wanted}" if positions(wanted) else f"no column is headed {wanted!r}"
-            raise InputError(f"{what}; {shown(header)}")
+            raise InputError(f"{what}; {header}")
     taken = [one.position for column in chosen for one in found.get(column, []) if column not in LABELS]
     if twice := [at for at in taken if taken.count(at) > 1]:
-        raise InputError(f"column {twice[0] + 1} is given to two names; {shown(header)}")
+        raise InputError(f"column {twice[0] + 1} is given to two names; {header}")
     if kind in ("limits", "spectrum") and holds_tests(header):
-        raise InputError(
-            "it holds the lives or run-outs of S–N tests; give it as --data to "
-            "the stress_life notebook, which writes the fatigue limit to a card"
-        )
+        raise InputError(f"it holds the lives or run-outs of S–N tests; {AS_TESTS}")
     if kind == "stress_life":
         _settle_tests(found, header, chosen)
     if kind in LOADS:
@@ -87,22 +61,6 @@ def identify(header: Header, options: Options, record: Record) -> Found:
     return found
 
 
-def shown(header: Header) -> str:
-    if not any(title.text for title in header.titles):
-        return f"the file has no headings, and {len(header.titles)} columns"
-    return f"the headings are {listed(title for title in header.titles if title.text)}"
-
-
-def unused(header: Header, found: Found) -> list[Heading]:
-    taken = {one.position for ones in found.values() for one in ones}
-    titles = enumerate(header.titles)
-    return [Heading(at, str(one) if one.text else "", ()) for at, one in titles if at not in taken]
-
-
-def _cells(header: Header, heading: Heading) -> list[str]:
-    return [text for cells in header.sample if (text := text_of(cells[heading.position]))]
-
-
 def _mostly(holds: Callable[[str], bool], cells: list[str]) -> bool:
     return 2 * sum(map(holds, cells)) > len(cells)
 
@@ -111,10 +69,10 @@ def holds_tests(header: Header) -> bool:
     """Tell whether the rows are single tests: they have outcomes, or lives that no fatigue limit has."""
     said = words(" ".join(title.text for title in header.titles))
     for at, title in enumerate(header.titles):
-        column, cells = column_of(title.text, "stress_life"), _cells(header, Heading(at, "", ()))
+        column, cells = column_of(title.text, "stress_life"), header.cells(Heading(at, "", ()))
         if column in ("runout", "failed", "failure_count") or any(map(says_runout, cells)):
             return True
-        if (column == "outcome" or re.search(_TELLTALES["runout"], title.text)) and _mostly(is_flag, cells):
+        if (column == "outcome" or TELLTALES["runout"].search(title.text)) and _mostly(is_flag, cells):
             return True
         if column in ("cycles", "reversals") and header.kind == "limits" and len(set(cells)) > 1:
             short = any(re.fullmatch(r"\d{3,6}(\.0*)?", cell) for cell in cells)
@@ -128,7 +86,7 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
 
     def keep(column: str, holds: Callable[[str], bool]) -> None:
         if column in found and column not in chosen:
-            found[column] = [one for one in found[column] if _mostly(holds, _cells(header, one))]
+            found[column] = [one for one in found[column] if _mostly(holds, header.cells(one))]
             if not found[column]:
                 del found[column]
 
@@ -141,18 +99,13 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
         amplitudes[:] = [one for one in amplitudes if squeezed(one.text) != "level"]
     if {"runout", "failed"} & {*found, *chosen} and "outcome" not in chosen:
         found.pop("outcome", None)
-    for one in unused(header, found):
-        is_settled = {"runout", "failed", "outcome"} & {*found, *chosen}
-        if (
-            not is_settled
-            and words(one.text) & {"runout", "survived"}
-            and _mostly(is_flag, _cells(header, one))
-        ):
-            found["runout"] = [one]
+    if not {"runout", "failed", "outcome"} & {*found, *chosen}:
+        named = [one for one in header.unused(found) if words(one.text) & {"runout", "survived"}]
+        if flags := [one for one in named if _mostly(is_flag, header.cells(one))]:
+            found["runout"] = flags[:1]
     tallies = {"failed": "failure_count", "runout": "runout_count"}
-    numeric = [
-        name for name in tallies if name in found and _mostly(has_number, _cells(header, found[name][0]))
-    ]
+    firsts = {name: header.cells(found[name][0]) for name in tallies if name in found}
+    numeric = [name for name, cells in firsts.items() if _mostly(has_number, cells)]
     lives = {"cycles", "reversals"} & set(found)
     if len(numeric) + len(set(TALLIES) & set(found)) > 1 and not (lives and len(numeric) == 2):
         for name in numeric:
@@ -162,6 +115,12 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
     if len(set(TALLIES) & set(found)) == 1:
         found.pop("tested", None)
         found.pop("runout_count", None)
+    if not lives and "cycles" not in chosen:  # a staircase needs none, but they must not be passed over
+        for one in header.unused(found):
+            said = words(one.text)
+            counts = _mostly(lambda cell: bool(re.fullmatch(r"\d{5,9}", cell)), header.cells(one))
+            if said & {"cycle", "life", "nf", "logn"} or said > {"log"} or counts:
+                raise _in_doubt(one, "cycles")
 
 
 def _drop_spares(found: Found, header: Header, options: Options) -> None:
@@ -172,9 +131,9 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
         for column in ("fatigue_strength_exponent", "fatigue_ductility_exponent"):
             ones = found.get(column, []) if column not in options.columns else []
             for one in [one for one in ones if len(bare_name(one.text)) == 1]:
-                if not any(text[0] in "-−–" for text in _cells(header, one)):
+                if not any(text[0] in "-−–" for text in header.cells(one)):
                     ones.remove(one)
-    if "failed" in found and ("runout" in found or not _mostly(is_flag, _cells(header, found["failed"][0]))):
+    if "failed" in found and ("runout" in found or not _mostly(is_flag, header.cells(found["failed"][0]))):
         spare.add("failed")
     if kind == "defects":
         spare |= _spare_sizes(found, asked)
@@ -186,13 +145,12 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
         elif forces:
             spare |= stresses
     for column in {"k_max", "k_min"} & set(found):
-        if "delta_k" in found and (
-            "stress_ratio" in found or not (found[column][0].units or column in asked)
-        ):
+        is_vague = not (found[column][0].units or column in asked)
+        if "delta_k" in found and ("stress_ratio" in found or is_vague):
             spare.add(column)
     if kind == "crack_lengths":
         loads = [column for column in found if column not in KINDS[kind].results]
-        spare |= {column for column in loads if not _mostly(has_number, _cells(header, found[column][0]))}
+        spare |= {column for column in loads if not _mostly(has_number, header.cells(found[column][0]))}
     for column in list(found):
         if not found[column] or (column in spare and column not in options.columns):
             del found[column]
@@ -214,78 +172,96 @@ def _spare_sizes(found: Found, asked: Mapping[str, str]) -> set[str]:
     return sizes - {best} if best else set()
 
 
+def _stranger(heading: Heading, column: str) -> str:
+    """Return what a heading stands for, if no flag can make it `column`."""
+    said = " ".join(sorted(words(heading.text)))
+    for what, sign in LISTED["strangers"].items():
+        if re.search(sign["words"], said) and column in (sign["columns"] or [column]):
+            return what
+    return ""
+
+
 def _refuse_other_quantity(column: str, heading: Heading, header: Header, record: Record) -> None:
     """A flag may name a column, but not turn a range into an amplitude or an area into its root."""
-    known = meaning(heading.text, header.kind)
-    if not quantity_of(column) or header.kind == "materials" or (known and known.column == column):
+    known, said, columns = (
+        column_of(heading.text, header.kind),
+        words(heading.text),
+        KINDS[header.kind].columns,
+    )
+    if not quantity_of(column) or header.kind == "materials" or known == column:
         return
-    said, columns, other = words(heading.text), KINDS[header.kind].columns, ""
     family = "strain" if "strain" in column else "stress"
-    if strangers := [
-        what
-        for pattern, names, what in _STRANGERS
-        if re.search(pattern, " ".join(said)) and (not names or column in names.split())
-    ]:
-        other = strangers[0]
-    elif column in ("sqrt_area", "a0") and not said & {"√", "sqrt", "root"}:
-        other = next((name for name in ("area", "volume", "diameter") if name in said), "")
-        if other != "diameter" and heading.units and all(fits(unit, column) for unit in heading.units):
-            other = ""
-    elif (
-        column.endswith("amplitude")
-        and "amplitude" not in said
-        and not re.search(r"/\s*2|half", heading.text)
-    ):
+    is_amplitude = "amplitude" in said or re.search(r"/\s*2|half", heading.text)
+    other = _stranger(heading, column)
+    if not other and column in ("sqrt_area", "a0") and not said & {"√", "sqrt", "root"}:
+        is_length = heading.units and all(fits(unit, column) for unit in heading.units)
+        sizes = ["diameter"] if is_length else ["area", "volume", "diameter"]
+        other = next((name for name in sizes if name in said), "")
+    elif not other and column.endswith("amplitude") and not is_amplitude:
+        said |= words(known)
         names = {"range": f"{family}_range", "mean": f"mean_{family}", "min": f"min_{family}"}
-        other = next((name for word, name in names.items() if word in said), "")
-        other = known.column if known and known.column.endswith("_range") else other
-        if "max" in said or (known and known.column.startswith("max_")):
+        other = known if "range" in known else next((names[word] for word in names if word in said), "")
+        if "max" in said:
             if {"stress_ratio", "min_stress", "mean_stress"} & set(header.found) and family == "stress":
                 other = "max_stress"
-            record.warnings.append(f"{heading} is taken as an amplitude, which it is only at R = −1.")
-    elif column.endswith("_range") and "amplitude" in said:
+            record.urge(f"{heading} is taken as an amplitude, which it is only at R = −1.")
+    elif not other and column.endswith("_range") and "amplitude" in said:
         other = next((name for name in columns if name.endswith("amplitude") and family in name), "amplitude")
-    elif known and {known.column, column} == {"cycles", "reversals"}:
-        other = known.column
+    elif {known, column} == {"cycles", "reversals"}:
+        other = known
     if column == KINDS[header.kind].stress and not any(fits(unit, column) for unit in heading.units):
-        forced = any(fits(unit, "force") for unit in heading.units) or said & {"force"}
-        other = "force" if forced and not other else other
         if header.kind == "history" and known:
-            other = known.column
+            other = known
+        elif not other and ("force" in said or any(fits(unit, "force") for unit in heading.units)):
+            other = "force"
     if other:
         fix = f"use {flag(other, heading.text)}" if other in columns else "convert it in the file"
-        if other == "force":
-            fix += ' --section "AREA mm2"'
-        raise InputError(f"{heading} is {other} by its heading, not {column}; {fix}")
+        section = ' --section "AREA mm2"' if other == "force" else ""
+        raise InputError(f"{heading} is {other} by its heading, not {column}; {fix}{section}")
 
 
 def _refuse_absence(column: str, header: Header, found: Found, options: Options) -> None:
     if column not in options.optional:
-        fix = f"--column {column} " + ("HEADING" if header.rows else "POSITION, counted from 1")
-        raise InputError(f"no {column} column was found: {shown(header)}; name it with {fix}")
+        fix = readings(column, "HEADING" if header.rows else "POSITION", header.kind)
+        counting = "" if header.rows else ", counted from 1"
+        raise InputError(f"no {column} column was found: {header}; name it with {fix}{counting}")
     if column in options.columns:
         return
-    for heading in unused(header, found):
-        text, cells = " ".join(sorted(words(heading.text))), " ".join(_cells(header, heading))
+    for heading in header.unused(found):
+        text, cells = " ".join(sorted(words(heading.text))), " ".join(header.cells(heading))
         if column == "loading":
-            like: object = re.search("axial|bend|tors|tension|push", f"{heading.text} {cells}", re.I)
+            like: object = PHRASES["some_loading"].search(f"{heading.text} {cells}")
         elif column == "stress_ratio":
             like = re.search(r"ratio|\br\b|\bmean\b", text)
         else:
             units = stated_units(heading.text, column, header.kind)
             stressed = any(fits(unit, like) for unit in units for like in ("stress", "force"))
-            named = re.search(rf"{_STRESS}|amplitude|mises|principal|\bs(a|\d+|xx|yy|zz)?\b", text)
-            like = stressed or named or re.search("(?i)mpa|ksi|psi", cells)
+            like = stressed or PHRASES["some_stress"].search(text) or re.search("(?i)mpa|ksi|psi", cells)
         if like:
-            raise _in_doubt(heading, column)
+            raise _in_doubt(heading, column, header.kind)
 
 
-def _in_doubt(heading: Heading, column: str) -> InputError:
+def readings(column: str, heading: object, kind: str) -> str:
+    """Return the flag that gives a heading to a column. The size of a cycle may be any of three."""
+    family = "strain" if "strain" in column else "stress"
+    sizes = [
+        KINDS[kind].stress if family == "stress" else "strain_amplitude",
+        f"{family}_range",
+        f"max_{family}",
+    ]
+    names = [column, *sizes] if column in sizes and sizes[1] in KINDS[kind].columns else [column]
+    return " or ".join(flag(name, heading) for name in dict.fromkeys(names))
+
+
+def _in_doubt(heading: Heading, column: str, kind: str = "stress_life") -> InputError:
     name = heading.text or heading.position + 1
-    other = f" ({flag('failed', name)} if 1 means a failure)" if column == "runout" else ""
+    use = f"use it with {readings(column, name, kind)}"
+    if column == "runout":
+        use += f" ({flag('failed', name)} if 1 means a failure)"
+    elif what := _stranger(heading, column):
+        use = f"it is {what}, so convert it in the file"
     return InputError(
-        f"{heading} may change what the rows mean; use it with {flag(column, name)}{other}, "
-        f"or leave it out with {flag(column, NONE)}"
+        f"{heading} may change what the rows mean; {use}, or leave it out with {flag(column, NONE)}"
     )
 
 
@@ -307,7 +283,7 @@ def _are_series(column: str, found: Found, kind: str, chosen: Mapping[str, str])
 def _choose(column: str, ones: list[Heading]) -> Heading:
     if column in (*LABELS, "name", "source", "time"):  # a second label cannot change a number
         return next((one for one in ones if squeezed(one.text) == column), ones[0])
-    stable = [one for one in ones if MIDLIFE.search(one.text)]
+    stable = [one for one in ones if PHRASES["midlife"].search(one.text)]
     true = [one for one in ones if "true" in one.text.casefold()]
     exact = [one for one in ones if "amplitude" in column and words(bare_name(one.text)) - {"stress", "s"}]
     for better in (stable, true, exact):
@@ -330,10 +306,9 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
     absent = [column for column in kind.columns if column not in settled]
     spelt = {squeezed(column): column for column in absent if column in kind.results and column not in LABELS}
     stressed = kind.stress in found
-    for heading in unused(header, found):
-        if not heading.text or (
-            meaning(heading.text, header.kind) and (kind.stress or header.kind not in SERIES)
-        ):
+    for heading in header.unused(found):
+        is_known = meaning(heading.text, header.kind) and (kind.stress or header.kind not in SERIES)
+        if is_known or not heading.text:
             continue
         name, text = squeezed(re.split(r"[\[(,]", heading.text)[0]), " ".join(sorted(words(heading.text)))
         near = get_close_matches(name, spelt, n=1, cutoff=0.85)
@@ -348,9 +323,9 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
                 f"{heading} says that the rates have an R of their own; add it as a column R, or take "
                 f"that of the parameters with {flag('stress_ratio', NONE)}"
             )
-        for column in [column for column in absent if column in _TELLTALES]:
-            outcome = column == "runout" and re.search(r"status|event|fail|result|outcome|broke|stop", text)
-            flags = outcome and _mostly(lambda cell: cell.casefold() in _YES_NO, _cells(header, heading))
+        for column in [column for column in absent if column in TELLTALES]:
+            outcome = column == "runout" and PHRASES["some_outcome"].search(text)
+            flags = outcome and _mostly(lambda cell: cell.casefold() in WORDS["flags"], header.cells(heading))
             mean = column == "mean_stress" and text == "mean" and stressed and "area" not in found
-            if flags or mean or re.search(_TELLTALES[column], text):
+            if flags or mean or TELLTALES[column].search(text):
                 raise _in_doubt(heading, column)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from fatigue_lib.inputs.tables.headings import (
-    QUALIFIERS,
     bare_name,
     column_of,
     fits,
@@ -16,7 +15,8 @@ from fatigue_lib.inputs.tables.headings import (
 )
 from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, quantity_of, unit_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, is_number
-from fatigue_lib.inputs.units import is_unit, tidy
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
+from fatigue_lib.inputs.units import tidy
 
 __all__: list[str] = []
 
@@ -29,7 +29,6 @@ _LABEL = re.compile(
     r"[\s_,(]+(R\s*=?\s*-?[\d.,]*\d|(?i:specimen|sample|test)[\s_]*#?[^\W_]+|#?[A-Za-z]{0,4}-?\d+|[A-Z])\)?"
     r"(?=$|[\s_,]*[\[(]|[\s_,]+[^\W\d]+$)"
 )
-_COUNTER = re.compile(r"|i|index|no|nr|point|sample|step|reversal|scan|date|unnamed0")
 
 
 class Title(NamedTuple):
@@ -39,6 +38,15 @@ class Title(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.group} {self.text}".strip()
+
+    @property
+    def qualifiers(self) -> frozenset[str]:
+        """The words such as "range" that only the row above has."""
+        return (words(self.group) & WORDS["qualifiers"]) - words(self.text)
+
+    def units_above(self, column: str, kind: str) -> tuple[str, ...]:
+        stated = stated_units(self.group, column, kind) if quantity_of(column) else ()
+        return tuple(unit for unit in stated if fits(unit, column))
 
 
 class Heading(NamedTuple):
@@ -90,19 +98,16 @@ def _read(at: int, title: Title, kind: str) -> tuple[str, Heading] | None:
     if kind in SERIES and _LABEL.fullmatch(f" {title.text}") and meaning(title.group, kind):
         own = own if title.text in ("N", "R") else None
     if own and all(fits(unit, own.column) or not _LABEL.fullmatch(f" {unit}") for unit in own.units):
-        stressed = unit_of(own.column) in ("MPa", "m/m")
-        if stressed and (words(title.group) & QUALIFIERS) - words(title.text) - {"amplitude"}:
+        if unit_of(own.column) in ("MPa", "m/m") and title.qualifiers - {"amplitude"}:
             return None
-        over = [unit for unit in stated_units(title.group, own.column, kind) if fits(unit, own.column)]
-        units = own.units or (tuple(over) if quantity_of(own.column) else ())
+        units = own.units or title.units_above(own.column, kind)
         return own.column, Heading(at, str(title), units, title.group)
     labelled = (title.text, str(title)) if kind in SERIES and len(str(title)) < 80 else ()
     for text in labelled:
         for label in _LABEL.finditer(text := re.sub(r"^([aN])(\d+)\b", r"\1 \2", text)):
             known = meaning(f"{text[: label.start()]} {text[label.end() :]}".strip(), kind)
             if known and known.column in SERIES[kind]:
-                over = [unit for unit in stated_units(title.group, known.column, kind) if is_unit(unit)]
-                units = known.units or tuple(unit for unit in over if fits(unit, known.column))
+                units = known.units or title.units_above(known.column, kind)
                 return known.column, Heading(at, str(title), units, label[1], needs_label=True)
     return (own.column, Heading(at, title.text, own.units)) if own else None
 
@@ -118,8 +123,7 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
             if known and known[0] == column:
                 heading = known[1]._replace(needs_label=False)
             else:
-                over = [unit for unit in stated_units(title.group, column, kind) if fits(unit, column)]
-                units = stated_units(title.text, column, kind) or tuple(over)
+                units = stated_units(title.text, column, kind) or title.units_above(column, kind)
                 label = title.group or title.text
                 heading = Heading(at, str(title), units if quantity_of(column) else (), label, bool(by_name))
             found.setdefault(column, []).append(heading)
@@ -137,9 +141,7 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
     if kind == "history" and not set(LOADS[kind]) & {*found, *chosen} and len(channels(titles)) == 1:
         (at,) = channels(titles)
         text = titles[at].text
-        other = any(meaning(text, other) for other in KINDS if other != "stress_life") or "time" in words(
-            text
-        )
+        other = any(meaning(text, other) for other in KINDS if other != "stress_life")
         if not other and not (is_number(text) and text != "0") and not NO_VALUE.fullmatch(text):
             said = [name for name in LOADS[kind] if name in words(text)]
             column = said[0] if said else "stress"
@@ -153,11 +155,9 @@ def channels(titles: Sequence[Title]) -> list[int]:
     """Return the columns of a history that may be its load: all but the time and the row's number."""
     if len(titles) == 1 and not titles[0].text:
         return [0]
-    return [
-        at
-        for at, title in enumerate(titles)
-        if column_of(title.text, "history") != "time" and not _COUNTER.fullmatch(squeezed(title.text))
-    ]
+    timed = [column_of(one.text, "history") == "time" or "time" in words(one.text) for one in titles]
+    counted = [PHRASES["counter"].fullmatch(squeezed(one.text)) for one in titles]
+    return [at for at in range(len(titles)) if not (timed[at] or counted[at])]
 
 
 def score(found: Collection[str], kind: str) -> tuple[int, int]:

@@ -10,7 +10,6 @@ import pandas as pd
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables import outcomes
 from fatigue_lib.inputs.tables.blocks import Table
-from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.columns import Found, Heading
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import size
@@ -25,7 +24,8 @@ from fatigue_lib.inputs.tables.numbers import (
     text_of,
 )
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
-from fatigue_lib.inputs.tables.scales import UNIT_NEEDED, Scales
+from fatigue_lib.inputs.tables.scales import Scales
+from fatigue_lib.inputs.tables.wording import LISTED
 from fatigue_lib.inputs.tables.workbooks import ERRORS, NEVER_CALCULATED
 from fatigue_lib.inputs.text import printable, unguarded
 from fatigue_lib.quantities import Array
@@ -44,7 +44,10 @@ class Converter:
             proven = table.decimal if proven == "" else None
         self.comments: set[int] = set()  # the other columns in which run-outs were found
         self.proven = options.decimal or proven
-        self.scales = Scales(header, numeric, table, options, record).sizes
+        self.scales = Scales(header, table, options, record).of(numeric)
+
+    def unused(self) -> list[tuple[Heading, Cells]]:
+        return [(one, self.table.columns[one.position]) for one in self.header.unused(self.found)]
 
     def decimal(self, column: str, cells: Cells) -> str:
         return column_decimal(cells, unit_of(column) == "cycles", self.proven, self.header.page.delimiter)
@@ -60,7 +63,7 @@ class Converter:
         if unit:
             return number * size(unit, column)
         if (scale := self.scales[heading.position]) is None:
-            example = "um" if column in ("sqrt_area", "diameter") else UNIT_NEEDED[unit_of(column)]
+            example = "um" if column in ("sqrt_area", "diameter") else LISTED["unit_needed"][unit_of(column)]
             raise InputError(
                 f"no unit is given; add it to the heading, as in [{example}], or use --unit {column} UNIT"
             )
@@ -108,11 +111,13 @@ class Converter:
         for column, heading in headings.items():
             cells = self.table.columns[heading.position][keep]
             if tested and column in ("cycles", "reversals"):
-                cells, own = outcomes.without_marks(cells, rows, self._notes)
+                cells, own = outcomes.without_marks(cells, rows, [text for _, text in self.record.left_out])
                 marked |= own
             if quantity_of(column):
                 values[column] = self.numbers(column, heading, cells, rows)
-            elif column == "outcome" and each(outcomes.is_answer, cells).any():
+                continue
+            self.record.notes.append(f"{column} is {heading}.")
+            if column == "outcome" and each(outcomes.is_answer, cells).any():
                 values[column] = cells  # its sense is found once the lives are known
             elif column in ("runout", "failed", "outcome"):
                 values["runout"] = outcomes.flags(column, cells, rows)
@@ -120,8 +125,6 @@ class Converter:
                 values[column] = outcomes.loadings(cells, rows, self.header.kind)
             else:
                 values[column] = labels(cells, column)
-            if not quantity_of(column) and (note := f"{column} is {heading}.") not in self.record.notes:
-                self.record.notes.append(note)
         if "outcome" in values:
             lives = values.get("cycles", values.get("reversals", np.zeros(len(rows))))
             values["runout"] = outcomes.by_lives(values.pop("outcome"), lives, headings["outcome"].text)
@@ -130,44 +133,27 @@ class Converter:
             self._runouts(values, marked, rows)
         return values
 
-    @property
-    def _notes(self) -> list[str]:
-        return [text for _, text in self.record.left_out]
-
-    def _said_to_run_out(self, rows: Cells, places: list[str], strict: bool) -> Cells:
-        """Return the rows that a comment or a caption calls run-outs, and add where to `places`."""
-        kept = np.searchsorted(self.table.rows, rows)
-        under = [block for block, text in self.table.captions.items() if block and outcomes.says_runout(text)]
-        said = np.isin(self.table.blocks[kept], under)
-        if under:
-            places.append("the caption above them")
-        for one in unused(self.header, self.found):
-            cells = self.table.columns[one.position]
-            if (
-                cells.dtype == object
-                and (own := outcomes.in_comments(cells[kept], rows, str(one), strict)).any()
-            ):
-                said |= own
-                places.append(str(one))
-                self.comments.add(one.position)
-        return said
-
     def _runouts(self, values: dict[str, Cells], marked: Cells, rows: Cells) -> None:
-        """Join the run-outs of the flag column, of marked lives and of comments."""
-        places = ["the marks on their lives"] if marked.any() else []
-        searched = {"cycles", "reversals"} & set(values) and "runout" not in self.options.columns
-        if searched:
-            marked = marked | self._said_to_run_out(rows, places, strict="runout" not in values)
-        if searched and not places and "runout" not in values:
-            for note in [note for note in self._notes if outcomes.hints_runout(note)][:1]:
+        """Join the run-outs of the flag column, of marked lives, of captions and of comments."""
+        said = {"the marks on their lives": marked}
+        if {"cycles", "reversals"} & set(values) and "runout" not in self.options.columns:
+            kept, captions = np.searchsorted(self.table.rows, rows), self.table.captions
+            under = [block for block, text in enumerate(captions) if block and outcomes.says_runout(text)]
+            said["the caption above them"] = np.isin(self.table.blocks[kept], under)
+            for one, cells in self.unused():
+                if cells.dtype == object:
+                    said[str(one)] = outcomes.in_comments(cells[kept], rows, str(one), "runout" not in values)
+                    if said[str(one)].any():
+                        self.comments.add(one.position)
+            hints = [note for _, note in self.record.left_out if outcomes.hints_runout(note)]
+            if hints and "runout" not in values and not np.any(list(said.values())):
                 self.record.warnings.append(
-                    f"{note[:80]!r} speaks of run-outs, but every row counts as a failure; mark them in a "
-                    "runout column."
+                    f"{hints[0][:80]!r} speaks of run-outs, but every row counts as a failure; mark them in "
+                    "a runout column."
                 )
-        if places:
-            self.record.notes.append(
-                f"{marked.sum():,} of the tests are run-outs, by {' and '.join(places)}."
-            )
+        marked = np.any(list(said.values()), axis=0)
+        if places := " and ".join(place for place, own in said.items() if own.any()):
+            self.record.notes.append(f"{marked.sum():,} of the tests are run-outs, by {places}.")
         if "runout" in values:
             for at in np.flatnonzero(marked & (values["runout"] == 0))[:1]:
                 raise InputError(f"row {rows[at]} is marked both as a failure and as a run-out; correct one")
@@ -181,13 +167,7 @@ class Converter:
 def labels(cells: Cells, column: str) -> Cells:
     if column == "time":
         return cells
-    texts = np.array(
-        [cell.strip() if type(cell) is str else text_of(cell) for cell in cells.tolist()], object
-    )
-    if "'" in (joined := "".join(texts)):
-        texts = each(unguarded, texts, object)
-    if not joined.isprintable():
-        texts = each(printable, texts, object)
+    texts = each(lambda cell: printable(unguarded(text_of(cell))), cells, object)
     if column in ("specimen", "series"):  # merged cells, dittos, or a name on a specimen's first row only
         texts = each(lambda text: normalize("NFC", text), texts, object)  # é, however it was typed
         named = pd.Series(texts, dtype=object).where((texts != "") & (texts != '"'))

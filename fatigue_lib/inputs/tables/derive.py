@@ -8,7 +8,7 @@ import numpy as np
 
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.convert import check_range
-from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LOADS
+from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LOADS, MEANS
 from fatigue_lib.inputs.tables.loads import as_stress
 from fatigue_lib.inputs.tables.numbers import Cells
 from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
@@ -43,9 +43,8 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, r
         as_stress(values, kind, options, record)
     else:
         _forces(values, stress, options, record, give)
-    if projections := [
-        values.pop(name) for name in ("area", *AREAS) if name in values and set(AREAS) & set(values)
-    ]:
+    if set(AREAS) & set(values):
+        projections = [values.pop(name) for name in ("area", *AREAS) if name in values]
         give("area", np.max(projections, axis=0), "the largest of the projected areas")
     if "defect_distance" in values:
         values["defect_distance"] = np.maximum(values["defect_distance"], 0)
@@ -61,7 +60,12 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, r
     if kind == "stress_life" and "shear_amplitude" in values:
         _torsion(values, rows)
     if stress.endswith("amplitude"):
-        _stress_cycle(values, rows, kind, give)
+        has_only_peaks = set(values) & {stress, "stress_range", "max_stress", "stress_ratio", *MEANS} == {
+            "max_stress"
+        }
+        if not (has_only_peaks and kind == "stress_life" and "stress_ratio" in options.optional):
+            with np.errstate(all="ignore"):
+                _stress_cycle(values, rows, kind, give)
 
 
 def _forces(values: dict[str, Cells], stress: str, options: Options, record: Record, give: Give) -> None:
@@ -108,18 +112,24 @@ def _intensities(values: dict[str, Cells], give: Give) -> None:
             give("stress_ratio", 1 - values["delta_k"] / peak, "1 − delta_k / k_max")
 
 
+def _amplitudes(values: dict[str, Cells], column: str, quantity: str) -> list[tuple[Array, str]]:
+    """Return each amplitude that the columns give, and where it comes from."""
+    formulas = {
+        (column,): lambda amplitude: amplitude,
+        (f"{quantity}_range",): lambda span: span / 2,
+        (f"max_{quantity}", f"min_{quantity}"): lambda high, low: (high - low) / 2,
+        (f"max_{quantity}", f"mean_{quantity}"): lambda high, mean: high - mean,
+        (f"max_{quantity}", f"{quantity}_ratio"): lambda high, ratio: high * (1 - ratio) / 2,
+    }
+    return _ways(formulas, values)
+
+
 def _strains(values: dict[str, Cells], rows: Cells, give: Give) -> None:
     for name in ("strain", "plastic_strain"):
-        ways = [
-            (values[key] * share, key)
-            for key, share in ((f"{name}_amplitude", 1), (f"{name}_range", 0.5))
-            if key in values
-        ]
-        if name == "strain" and "max_strain" in values and "min_strain" in values:
-            ways.append(((values["max_strain"] - values["min_strain"]) / 2, "max_strain and min_strain"))
-        _agree(ways, ways[0][0] if ways else 0, rows, f"{name} amplitude")
-        if ways and f"{name}_amplitude" not in values:
-            give(f"{name}_amplitude", ways[0][0], _half_of(ways[0][1]))
+        if ways := _amplitudes(values, f"{name}_amplitude", name):
+            _agree(ways, ways[0][0], rows, f"{name} amplitude")
+            if f"{name}_amplitude" not in values:
+                give(f"{name}_amplitude", ways[0][0], _half_of(ways[0][1]))
     if not {"strain_amplitude", "plastic_strain_amplitude"} & set(values):
         raise InputError("max_strain gives no amplitude without min_strain; name that with --column")
 
@@ -140,61 +150,46 @@ def _agree(ways: list[tuple[Array, str]], scale: Array | float, rows: Cells, wha
 def _stress_cycle(values: dict[str, Cells], rows: Cells, kind: str, give: Give) -> None:
     """Find the amplitude and the mean from any two of amplitude, range, maximum, minimum, mean and R."""
     name = KINDS[kind].stress
-    with np.errstate(all="ignore"):
-        formulas = {
-            (name,): lambda amplitude: amplitude,
-            ("stress_range",): lambda span: span / 2,
-            ("max_stress", "min_stress"): lambda high, low: (high - low) / 2,
-            ("max_stress", "mean_stress"): lambda high, mean: high - mean,
-            ("max_stress", "stress_ratio"): lambda high, ratio: high * (1 - ratio) / 2,
-        }
-        amplitudes = _ways(formulas, values)
-        if not amplitudes:
-            if "max_stress" in values:
-                raise InputError(
-                    "max_stress gives no amplitude without stress_ratio, min_stress or mean_stress; add one, "
-                    f"or if the load is fully reversed name the maximum with --column {name} HEADING"
-                )
-            if "min_stress" in values or "mean_stress" in values:
-                raise InputError(
-                    f"the file gives a stress but no {name}; name it with --column {name} HEADING"
-                )
-            return
-        amplitude, origin = amplitudes[0]
-        formulas = {
-            ("mean_stress",): lambda mean: mean,
-            ("max_stress", "min_stress"): lambda high, low: (high + low) / 2,
-            ("max_stress",): lambda high: high - amplitude,
-            ("min_stress",): lambda low: low + amplitude,
-        }
-        means = _ways(formulas, values)
-        # Beside measured stresses, the R of a strain-controlled test is that of its strains.
-        if "stress_ratio" in values and not (means and kind == "strain_life"):
-            ratio = values["stress_ratio"]
-            means.append((amplitude * (2 / (1 - ratio) - 1), "stress_ratio"))
-        scale = np.abs(amplitude) + (np.abs(means[0][0]) if means else 0)
-        if kind == "strain_life" and "stress_ratio" in values and origin != "max_stress and stress_ratio":
-            amplitudes = [way for way in amplitudes if "ratio" not in way[1]]
-        _agree(amplitudes, scale, rows, "stress amplitude")
-        _agree(means, scale, rows, "mean stress")
-        if kind == "spectrum":
-            if "stress_range" not in values:
-                give(
-                    "stress_range",
-                    2 * amplitude,
-                    f"twice {origin}" if origin == name else f"found from {origin}",
-                )
-            if means and "mean_stress" not in values:
-                give("mean_stress", means[0][0], f"found from {means[0][1]}")
-            return
-        if name not in values:
-            give(name, amplitude, _half_of(origin))
-        if means and means[-1][1] != "stress_ratio" and origin != "max_stress and stress_ratio":
-            mean, origin = means[0]
-            for at in np.flatnonzero((mean + amplitude <= 0) & (scale > 0))[:1]:
-                raise InputError(f"row {rows[at]}: the cycle never reaches tension, so it has no R below 1")
-            ratio = np.where(scale > 0, (mean - amplitude) / (mean + amplitude), -1.0)
-            give("stress_ratio", ratio, f"found from {origin}")
+    amplitudes = _amplitudes(values, name, "stress")
+    if not amplitudes:
+        if "max_stress" in values:
+            raise InputError(
+                "max_stress gives no amplitude without stress_ratio, min_stress or mean_stress; add one, "
+                f"or if the load is fully reversed name the maximum with --column {name} HEADING"
+            )
+        if "min_stress" in values or "mean_stress" in values:
+            raise InputError(f"the file gives a stress but no {name}; name it with --column {name} HEADING")
+        return
+    amplitude, origin = amplitudes[0]
+    formulas = {
+        ("mean_stress",): lambda mean: mean,
+        ("max_stress", "min_stress"): lambda high, low: (high + low) / 2,
+        ("max_stress",): lambda high: high - amplitude,
+        ("min_stress",): lambda low: low + amplitude,
+    }
+    means, by_ratio = _ways(formulas, values), origin == "max_stress and stress_ratio"
+    # Beside measured stresses, the R of a strain-controlled test is that of its strains.
+    if "stress_ratio" in values and not (means and kind == "strain_life"):
+        means.append((amplitude * (2 / (1 - values["stress_ratio"]) - 1), "stress_ratio"))
+    if kind == "strain_life" and not by_ratio:
+        amplitudes = [way for way in amplitudes if "ratio" not in way[1]]
+    mean, of_mean = means[0] if means else (0 * amplitude, "")
+    scale = np.abs(amplitude) + np.abs(mean)
+    _agree(amplitudes, scale, rows, "stress amplitude")
+    _agree(means, scale, rows, "mean stress")
+    if kind == "spectrum":
+        if "stress_range" not in values:
+            give("stress_range", 2 * amplitude, f"twice {name}" if origin == name else f"found from {origin}")
+        if means and "mean_stress" not in values:
+            give("mean_stress", mean, f"found from {of_mean}")
+        return
+    if name not in values:
+        give(name, amplitude, _half_of(origin))
+    if means and means[-1][1] != "stress_ratio" and not by_ratio:
+        for at in np.flatnonzero((mean + amplitude <= 0) & (scale > 0))[:1]:
+            raise InputError(f"row {rows[at]}: the cycle never reaches tension, so it has no R below 1")
+        ratio = np.where(scale > 0, (mean - amplitude) / (mean + amplitude), -1.0)
+        give("stress_ratio", ratio, f"found from {of_mean}")
 
 
 def _ways(formulas: dict, values: dict[str, Cells]) -> list[tuple[Array, str]]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fatigue_lib.display import counted
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.choices import holds_tests, shown
+from fatigue_lib.inputs.tables.choices import holds_tests
 from fatigue_lib.inputs.tables.headings import column_of
 from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, unit_of
 from fatigue_lib.inputs.tables.loads import doubt_of
@@ -42,7 +42,7 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
             raise InputError(f"its headings fit more than one kind of table; choose with {flags}")
         if not (kind or fitting or source.options.columns):
             raise InputError(
-                f"its kind of table is not clear, as {shown(header)}; say which it is with --kind "
+                f"its kind of table is not clear, as {header}; say which it is with --kind "
                 f"{'|'.join(KINDS)}, and name a column with --column NAME HEADING or its position"
             )
         frame, record = source.read(header)

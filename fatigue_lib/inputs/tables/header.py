@@ -8,12 +8,13 @@ from itertools import islice
 from typing import Any
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.columns import SERIES, Found, Title, match, positions, score
-from fatigue_lib.inputs.tables.headings import QUALIFIERS, fits, meaning, words
+from fatigue_lib.inputs.tables.columns import SERIES, Found, Heading, Title, match, positions, score
+from fatigue_lib.inputs.tables.headings import fits, meaning, words
 from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, has_number, is_number, text_of
 from fatigue_lib.inputs.tables.pages import ALIGNED, MAX_ROWS, SPACED, FramePage, Page, Row
 from fatigue_lib.inputs.tables.record import Options, listed
+from fatigue_lib.inputs.tables.wording import WORDS
 from fatigue_lib.inputs.units import is_unit, plain_digits, tidy
 
 __all__: list[str] = []
@@ -45,6 +46,20 @@ class Header:
         below = [cells for number, cells in self.page.head if number > self.after and _is_data(cells)]
         return [cells + [""] * (len(self.titles) - len(cells)) for cells in below]
 
+    def cells(self, heading: Heading) -> list[str]:
+        """Return the first cells under a heading that are not empty."""
+        return [text for cells in self.sample if (text := text_of(cells[heading.position]))]
+
+    def unused(self, found: Found) -> list[Heading]:
+        taken = {one.position for ones in found.values() for one in ones}
+        titles = enumerate(self.titles)
+        return [Heading(at, str(one) if one.text else "", ()) for at, one in titles if at not in taken]
+
+    def __str__(self) -> str:
+        if not any(title.text for title in self.titles):
+            return f"the file has no headings, and {len(self.titles)} columns"
+        return f"the headings are {listed(title for title in self.titles if title.text)}"
+
     @property
     def named(self) -> int:
         """How many columns were found by a heading, not by a position."""
@@ -75,7 +90,7 @@ def _is_data(cells: Sequence[Any]) -> bool:
 def _is_word(text: str) -> bool:
     """Tell whether a cell can only go on with a heading: a unit, or a word such as "range"."""
     unit = is_unit(text) and text.strip("-–") != "" and not re.fullmatch(r"[A-Za-z]|10+", text)
-    return unit or bool(_BRACKETED.search(text) or words(text) & QUALIFIERS) or text == "m"
+    return unit or bool(_BRACKETED.search(text) or words(text) & WORDS["qualifiers"]) or text == "m"
 
 
 def is_units_row(cells: Sequence[Any]) -> bool:
@@ -111,7 +126,7 @@ def _groups(upper: Row | None, number: int, width: int, kind: str, page: Page) -
     """Return what stands over each heading, and whether that is a guess. A merged cell is stored once."""
     if upper and upper[0] == number - 1 and not is_comment(upper[1]) and not _is_statement(upper[1], kind):
         texts = _texts(upper[1])[:width]
-        named = meaning(texts[0], kind) or frozenset() < words(texts[0]) <= QUALIFIERS
+        named = meaning(texts[0], kind) or frozenset() < words(texts[0]) <= WORDS["qualifiers"]
         titled = texts[0] and not any(texts[1:]) and not named
         if not titled and not any(is_number(text) or text.endswith(":") for text in texts):
             groups = [(text, False) for text in texts + [""] * (width - len(texts))]

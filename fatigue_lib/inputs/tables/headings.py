@@ -6,49 +6,14 @@ from itertools import product
 from typing import NamedTuple
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of
+from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of, unit_of
+from fatigue_lib.inputs.tables.wording import PHRASES, SYNONYMS, WORDS
 from fatigue_lib.inputs.units import factor, is_unit, tidy
 
 __all__: list[str] = []
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
 _SEPARATOR = re.compile(r"\s+in\s+|\s*/\s*|[\s_]+|(?=%)")
-_SHORT = {
-    **dict.fromkeys(("amp", "ampl"), "amplitude"),
-    **dict.fromkeys(("maximum", "peak", "upper"), "max"),
-    **dict.fromkeys(("minimum", "valley", "lower"), "min"),
-    **dict.fromkeys(
-        ("delta", "δ", "ranges", "schwingbreite", "spannungsschwingbreite", "étendue", "размах"), "range"
-    ),
-    "oberspannung": "max",
-    "unterspannung": "min",
-    "mittelspannung": "mean",
-    **dict.fromkeys(("hbw", "hbs"), "hb"),
-    "cycles": "cycle",
-    "stresses": "stress",
-    "strains": "strain",
-    "lengths": "length",
-    "dia": "diameter",
-    "diam": "diameter",
-}
-MIDLIFE = re.compile(r"(?:mid|half)[-_ ]?life|stabili[sz]ed|stable|saturat(?:ed|ion)", re.I)
-# The life at which a strength holds, as in "sigma_w_1e7_ksi". Before Pa or psi such a number is a scale.
-_AT_LIFE = re.compile(
-    r"(?<![^\W_])(?:\d ?e\+?0?|(?:\d ?[x×*·] ?)?10\^)[6-9](?:[ _]?cycles)?"
-    r"(?=[\s_,]*(?:$|[\[\]()]|mpa|ksi|n/mm))",
-    re.I,
-)
-PER = re.compile(  # what a spectrum's counts are for
-    r"(?:(?<![^\W_])per[ _]|1?/ ?)(?:(?P<number>\d+)[ _])?"
-    r"(?P<period>year|yr|annum|a|month|week|day|hour|hr?|block|repeat|pass|flight|lap|km|mile)s?(?![^\W_])"
-    r"|annual|yearly",
-    re.I,
-)
-_FILLERS = {"of", "the", "at", "value", "axial", "total", "true", "nominal", "measured", "applied"}
-_FILLERS |= {"engineering", "eng", "all"}
-QUALIFIERS = {"range", "amplitude", "max", "min", "mean", "plastic", "elastic", "shear"}
-# A bare "Stress" is taken as an amplitude, but gives way to a symbol that says more, as in "Stress Δσ".
-GENERAL = {"stress", "strain", "load", "force", "life", "σ", "s", "sigma", "ε"}
 
 
 class Meaning(NamedTuple):
@@ -71,10 +36,10 @@ def squeezed(text: object) -> str:
 @lru_cache(20_000)
 def words(text: str) -> frozenset[str]:
     """Return the words that carry a heading's meaning."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", MIDLIFE.sub(" ", text))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", PHRASES["midlife"].sub(" ", text))
     text = re.sub(r"(?i)\b(peak|pk|p)[- ](to[- ])?(peak|pk|p)\b", "range", text)
     found = re.findall(r"δ|[√%]|(?:[^\W_]|')+", _plain(text))
-    return frozenset(_SHORT.get(word, word) for word in found) - _FILLERS
+    return frozenset(SYNONYMS.get(word, word) for word in found) - WORDS["fillers"]
 
 
 @cache
@@ -112,19 +77,18 @@ def _columns(name: str, kind: str) -> list[tuple[str, bool]]:
         if same := [(one, weak and too) for one, weak in left for other, too in right if one == other]:
             return same
         for general, vague, exact in ((first, left, right), (second, right, left)):
-            if vague and exact and words(general) <= GENERAL and _unit(vague[0][0]) == _unit(exact[0][0]):
+            if vague and exact and words(general) <= WORDS["general"] and _alike(vague[0][0], exact[0][0]):
                 return exact
     return []
 
 
-def _unit(column: str) -> str | None:
-    quantity = quantity_of(column)
-    return quantity.unit if quantity else None
+def _alike(first: str, second: str) -> bool:
+    return unit_of(first) == unit_of(second) and bool(quantity_of(first)) == bool(quantity_of(second))
 
 
 def size(unit: str, column: str) -> float:
     """Return the size of `unit` in the column's library unit."""
-    target = _unit(column) or ""
+    target = unit_of(column)
     if "signal" in column:
         return 1.0
     counted = target == "cycles" or column == "stress_ratio"
@@ -152,10 +116,14 @@ def _pieces(text: str) -> tuple[str, list[str]]:
     return name.strip(), [one for one in asides if one.strip("-") and one != "/"]
 
 
-def _without_ratio(text: str, kind: str) -> str:
-    """Take "R = 0.1" off the heading of a stress; `series` reads it."""
-    stated = "stress_ratio" in KINDS[kind].results and KINDS[kind].stress
-    return re.sub(r"(?<![^\W_])R\s*=\s*-?\d*[.,]?\d+", " ", tidy(text)) if stated else tidy(text)
+def _bare(text: str, kind: str) -> str:
+    """Take off what is read elsewhere, such as "R = 0.1" or "per year". "Kilocycles" gets a name."""
+    text = re.sub(r"\^\((.*?)\)", r"^\1", tidy(text))
+    if "stress_ratio" in KINDS[kind].results and KINDS[kind].stress:
+        text = re.sub(r"(?<![^\W_])R\s*=\s*-?\d*[.,]?\d+", " ", text)
+    if kind == "spectrum":
+        text = PHRASES["per"].sub(" ", text).strip("_ ")
+    return PHRASES["unit_as_name"].sub(lambda unit: f"{unit['cycles'] or unit['strain']} ({unit[0]})", text)
 
 
 def _tails(name: str) -> list[tuple[str, str]]:
@@ -171,13 +139,11 @@ def meaning(text: str, kind: str) -> Meaning | None:
     >>> meaning("Total strain range Δε (%)", "strain_life")
     Meaning(column='strain_range', units=('%',))
     """
-    text = re.sub(r"\^\((.*?)\)", r"^\1", _without_ratio(text, kind))
-    if kind == "spectrum":
-        text = PER.sub(" ", text).strip("_ ")
-    if _AT_LIFE.search(text):
-        known = meaning(_AT_LIFE.sub(" ", text).strip("_ "), kind)
-        if known and _unit(known.column) in ("MPa", None):
+    if PHRASES["at_life"].search(tidy(text)):
+        known = meaning(PHRASES["at_life"].sub(" ", tidy(text)).strip("_ "), kind)
+        if known and (unit_of(known.column) == "MPa" or not quantity_of(known.column)):
             return known
+    text = _bare(text, kind)
     name, asides = _pieces(text[:120])
     if len(text) > 120 or len(asides) > 4:
         return None
@@ -210,25 +176,25 @@ def stated_units(text: str, column: str, kind: str) -> tuple[str, ...]:
     known = meaning(text, kind)
     if known and known.column == column:
         return known.units
-    text = _without_ratio(PER.sub(" ", text), kind)
-    name, asides = _pieces(_AT_LIFE.sub(" ", text) if _unit(column) == "MPa" else text)
-    units = [
-        one
-        for one in asides
-        if fits(one, column)
-        or not (words(one) <= QUALIFIERS or column in (other for other, _ in _columns(one, kind)))
+    text = _bare(PHRASES["per"].sub(" ", text), kind)
+    name, asides = _pieces(PHRASES["at_life"].sub(" ", text) if unit_of(column) == "MPa" else text)
+    names = [
+        one for one in asides if words(one) <= WORDS["qualifiers"] or column in dict(_columns(one, kind))
     ]
-    if _unit(column) == "m/m":  # there it is the quantity, not a unit
+    units = [one for one in asides if fits(one, column) or one not in names]
+    if unit_of(column) == "m/m":  # there it is the quantity, not a unit
         name = re.sub(r"(?i)(?<![^\W_])(?<!micro.)(?<!milli.)(?<![μu].)strain", "x", name)
-    tails = [unit for _, unit in _tails(f"_ {name}")]
-    if fitting := [unit for unit in tails if fits(unit, column)]:
-        return (*units, fitting[0])
-    # A lone letter or a word such as "in" or "strain" is more likely part of the name.
-    loose = [word for word in re.split(r"[\s_]+", name) if word.casefold() != "in"]
-    loose += re.findall(r"(?i)(?:[km]?psi|ksi|[kmg]pa)(?![a-z])|%", name)
-    loose = [word for word in loose if is_unit(word) and not word.isdigit() and word != "-"]
-    plain = [word for word in loose if word == "%" or (len(word) > 1 and word[0] != "-")]
-    return (*units, *(word for word in plain if not (fits(word, "cycles") and size(word, "cycles") == 1)))
+    rest, tail = next((split for split in _tails(f"x {name}") if fits(split[1], column)), (name, ""))
+    # A lone letter or a word such as "in" or "strain" is more likely part of the name. A multiplier never is.
+    loose = [word for word in re.split(r"[\s_]+", rest) if len(word) > 1 and word.casefold() != "in"]
+    loose += re.findall(r"(?i)(?:[km]?psi|ksi|[kmg]pa)(?![a-z])|%", rest)
+    loose = [word for word in loose if is_unit(word) and not word.isdigit() and word[0] != "-"]
+    loose = [word for word in loose if fits(word, "cycles") or not tail]
+    return (*units, *(word for word in filter(None, [tail, *loose]) if not _is_plain_count(word)))
+
+
+def _is_plain_count(word: str) -> bool:
+    return word.isalpha() and fits(word, "cycles") and size(word, "cycles") == 1
 
 
 def bare_name(text: str) -> str:

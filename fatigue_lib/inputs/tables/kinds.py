@@ -82,29 +82,22 @@ BLANKS = {
     "crack_lengths": dict.fromkeys(_members(["@one_cycle", "stress_amplitude"]), nan),
 }
 
-_FORCE_QUANTITY = Quantity("force, with its sign", "N", -1e8, 1e8)
-_QUANTITIES = (
-    {
+_QUANTITIES = {
+    **{
         column: Quantity(name, unit, -inf, inf, "()")
         for name, unit in _LOAD_UNITS.items()
         for column in (name, *_cycle(name))
-    }
-    | QUANTITIES
-    | {key: QUANTITIES[like] for key, like in NUMBER_KEYS.items()}
-    | dict.fromkeys(("force", *FORCES), _FORCE_QUANTITY)
-    | dict.fromkeys(("max_stress", "min_stress"), QUANTITIES["stress"])
-    | dict.fromkeys(TALLIES, Quantity("number of specimens", "", 0, 1000))
-    | {"k_min": Quantity("least stress intensity of a cycle", "MPa√m", -1000, 1000)}
-    | dict.fromkeys(("max_strain", "min_strain"), QUANTITIES["strain"])
-    | {
-        "cycle": QUANTITIES["cycles"],
-        "plastic_strain_range": QUANTITIES["strain_range"],
-        **dict.fromkeys(("area", *AREAS), Quantity("a defect's projected area", "m²", 0, inf, "()")),
-        "defect_distance": Quantity("distance below the surface; negative if the defect cuts it", "m", -1, 1),
-        "diameter": Quantity("diameter of the circle of a defect's area", "m", 0, inf, "()"),
-        "volume": Quantity("a defect's volume", "m³", 0, inf, "()"),
-    }
-)
+    },
+    **QUANTITIES,
+    **{column: QUANTITIES[like] for column, like in (NUMBER_KEYS | _LISTED["like"]).items()},
+    **dict.fromkeys(_cycle("force"), Quantity("force, with its sign", "N", -1e8, 1e8)),
+    **dict.fromkeys(TALLIES, Quantity("number of specimens", "", 0, 1000)),
+    **dict.fromkeys(("area", *AREAS), Quantity("a defect's projected area", "m²", 0, inf, "()")),
+    "k_min": Quantity("least stress intensity of a cycle", "MPa√m", -1000, 1000),
+    "defect_distance": Quantity("distance below the surface; negative if the defect cuts it", "m", -1, 1),
+    "diameter": Quantity("diameter of the circle of a defect's area", "m", 0, inf, "()"),
+    "volume": Quantity("a defect's volume", "m³", 0, inf, "()"),
+}
 
 
 def quantity_of(column: str) -> Quantity | None:

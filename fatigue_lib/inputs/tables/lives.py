@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.choices import unused
 from fatigue_lib.inputs.tables.convert import Converter, labels
 from fatigue_lib.inputs.tables.headings import column_of, words
 from fatigue_lib.inputs.tables.kinds import TALLIES
-from fatigue_lib.inputs.tables.numbers import Cells
-from fatigue_lib.inputs.tables.outcomes import stopped
-from fatigue_lib.inputs.tables.record import NONE, flag
+from fatigue_lib.inputs.tables.numbers import Cells, has_number
+from fatigue_lib.inputs.tables.outcomes import is_flag, stopped
+from fatigue_lib.inputs.tables.record import NONE, flag, listed
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
 
 __all__: list[str] = []
 
@@ -20,6 +20,8 @@ def one_row_a_test(values: dict[str, Cells], rows: Cells, converter: Converter) 
     if "cycles" not in values:
         values["cycles"] = values.get("reversals", np.full(len(rows), np.nan)) / 2
     _split_series(values, rows, converter)
+    if "stress_amplitude" in values:
+        values.pop("max_stress", None)
     if "tested" in values or "failure_count" in values:
         return _expand(values, rows)
     if "runout" in values:
@@ -38,17 +40,31 @@ def one_row_a_test(values: dict[str, Cells], rows: Cells, converter: Converter) 
 
 def _split_series(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
     """Tests of another material or at another temperature are another series."""
-    if "series" in converter.options.columns:
-        return
-    for one in unused(converter.header, converter.found):
-        if column_of(one.text, "stress_life") == "series" or words(one.text) & {"temperature", "temp"}:
-            cells = converter.table.columns[one.position][np.searchsorted(converter.table.rows, rows)]
-            series, names = values.get("series", np.full(len(rows), "", object)), labels(cells, "series")
-            groups = len(set(zip(series, names, strict=True)))
-            if len(set(series)) < groups <= len(rows) / 2:
-                values["series"] = pd.Series(series + " " + names).str.strip().to_numpy(object)
-                converter.found.setdefault("series", []).append(one)
-                converter.record.notes.append(f"The series are also told apart by {one}.")
+    record, named = converter.record, converter.found.get("series", [])
+    if named and "kt" in words(named[0].text):
+        values["series"] = "Kt " + values["series"]
+    for one, cells in [] if "series" in converter.options.columns else converter.unused():
+        series, said = values.get("series", np.full(len(rows), "", object)), words(one.text)
+        names = labels(cells[np.searchsorted(converter.table.rows, rows)], "series")
+        if not len(set(series)) < len(set(zip(series, names, strict=True))) <= len(rows) / 2:
+            continue
+        if column_of(one.text, "stress_life") == "series" or said & {"temperature", "temp"}:
+            values["series"] = (
+                pd.Series(series + (" Kt " if "kt" in said else " ") + names).str.strip().to_numpy(object)
+            )
+            converter.found.setdefault("series", []).append(one)
+            record.notes.append(f"The series are also told apart by {one}.")
+        elif not said & WORDS["remarks"] and not any(has_number(name) or is_flag(name) for name in names):
+            record.urge(
+                f"The tests differ in {one} ({listed(dict.fromkeys(names), 3)}), but are fitted as one "
+                f"series; {flag('series', one.text or one.position + 1)} keeps them apart."
+            )
+    texts = [*dict.fromkeys(values.get("series", [])), *(text for _, text in record.left_out[:400])]
+    for text in list(filter(PHRASES["notched"].search, texts))[:1]:
+        record.urge(
+            f"{text[:80]!r} speaks of a notch. The curve is in those specimens' nominal stress, but a card "
+            "takes it for that of smooth ones."
+        )
 
 
 def _expand(values: dict[str, Cells], rows: Cells) -> Cells:

@@ -9,24 +9,21 @@ import pandas as pd
 from fatigue_lib.errors import InputError, one_of
 from fatigue_lib.inputs.tables.columns import Found, Heading, channels
 from fatigue_lib.inputs.tables.header import Header
-from fatigue_lib.inputs.tables.headings import PER, bare_name, fits, stated_units, words
+from fatigue_lib.inputs.tables.headings import bare_name, fits, stated_units, words
 from fatigue_lib.inputs.tables.kinds import LOADS, unit_of
 from fatigue_lib.inputs.tables.numbers import Cells, is_number, number_and_unit, text_of
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag, joined
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
 from fatigue_lib.inputs.units import SECONDS, tidy
 
 __all__: list[str] = []
 
 _AMPLITUDE, _RANGE, _MAX, _MIN, _MEAN = range(5)  # the places of a spectrum's columns in their family
-_NAMING = {"stress", "σ", "sigma", "strain", "ε", "force", "moment", "torque"}
-_NO_STRESS = re.compile(
-    r"(?i)normali[sz]ed|per ?cent| in %|strain|[µμ][εm]|\b(kN|k?Nm|newtons?|lbf|kips?|volts?)\b"
-)
 # The largest magnitude of a likely record. Below it lie normalised sequences and strains, above it newtons.
 _LIKELY = {"stress": (5.0, 3000.0), "strain": (1e-5, 0.03)}
 
 
-def _by_unit(text: str, kind: str) -> tuple[str, tuple[str, ...]]:
+def by_unit(text: str, kind: str) -> tuple[str, tuple[str, ...]]:
     """Return the quantity that a heading's unit has, and that unit. Per cent may be of anything."""
     for quantity, columns in LOADS[kind].items():
         units = tuple(unit for unit in stated_units(text, columns[0], kind) if fits(unit, columns[0]))
@@ -39,9 +36,9 @@ def _by_unit(text: str, kind: str) -> tuple[str, tuple[str, ...]]:
 
 def _quantity(one: Heading, found_as: str, kind: str, is_chosen: bool, told: str) -> tuple[str, Heading]:
     """Return a column's quantity: by its name, its unit or the user's unit. A bare "Mean" has none."""
-    if (one.named and words(one.text) & _NAMING) or (is_chosen and (one.units or not told)):
+    if (one.named and words(one.text) & WORDS["quantities"]) or (is_chosen and (one.units or not told)):
         return found_as, one
-    quantity, units = _by_unit(one.text, kind)
+    quantity, units = by_unit(one.text, kind)
     if units or one.units or "pressure" in words(one.text):
         return quantity, one._replace(units=units or one.units)
     if kind == "spectrum" and found_as == "stress":
@@ -74,8 +71,10 @@ def settle_load(found: Found, header: Header, options: Options) -> None:
     load = vague | loads.get(quantity, {})
     has_unit = told or options.section or header.page.has_library_units or _states_unit(load, header)
     notes = " ".join(text_of(cell) for _, cells in [*header.above, *header.rows] for cell in cells)
-    named = any(words(one.text) & _NAMING for ones in load.values() for one in ones if one.named)
-    is_other = quantity == "stress" and not named and _NO_STRESS.search(notes) and "MPa" not in notes
+    named = any(words(one.text) & WORDS["quantities"] for ones in load.values() for one in ones if one.named)
+    is_other = (
+        quantity == "stress" and not named and PHRASES["no_stress"].search(notes) and "MPa" not in notes
+    )
     if options.scale or (not has_unit and (is_other or unit_of(quantity) in ("N", "N·m"))):
         quantity = "signal"
     found.update({families[quantity][place]: ones for place, ones in load.items()})
@@ -90,13 +89,12 @@ def _which_channel(header: Header) -> InputError:
     choices = []
     for at in channels(header.titles):
         if text := str(header.titles[at]):
-            quantity = _by_unit(text, header.kind)[0] if bare_name(text) != text else "stress"
+            quantity = by_unit(text, header.kind)[0] if bare_name(text) != text else "stress"
             choices.append(f"{flag(quantity, at + 1)} for {text!r}")
     if not choices:
         comma = ", or use --decimal , if that is its decimal mark" if header.page.delimiter == "," else ""
         return InputError(f"it is not clear which column is the load; use --column stress POSITION{comma}")
-    more = f", or likewise one of {len(choices) - 40} more" if len(choices) > 40 else ""
-    return InputError(f"choose the channel of this history that is the load: {', '.join(choices[:40])}{more}")
+    return InputError(f"choose the channel of this history that is the load: {joined(choices, 40)}")
 
 
 def as_stress(values: dict[str, Cells], kind: str, options: Options, record: Record) -> None:
@@ -134,35 +132,48 @@ def as_stress(values: dict[str, Cells], kind: str, options: Options, record: Rec
         values["min_stress"], values["max_stress"] = np.minimum(start, end), np.maximum(start, end)
 
 
-def doubt_of(table: pd.DataFrame, quantity: str, unit_stated: bool) -> str:
+def doubt_of(table: pd.DataFrame, quantity: str, unit_stated: bool, in_python: bool = False) -> str:
     """Return why the numbers of a load cannot be taken as they stand, and what to do; or ""."""
-    if quantity in table:
-        peak = table[quantity].abs().max()
-    else:
-        peak = (abs(table.get(f"mean_{quantity}", 0)) + table[f"{quantity}_range"] / 2).max()
+    peak = magnitudes(table, quantity).max()
     low, high = _LIKELY.get(quantity, (0, np.inf))
-    if quantity != "signal" and (low < peak <= high or peak == 0):
-        return ""
     if quantity == "signal":
         doubt = "The record is not stated to be a stress, a strain, a force or a moment."
+    elif low < peak <= high or peak == 0:
+        return ""
     elif unit_stated:
         return f"The {quantity} reaches {peak:.3g} {unit_of(quantity)}, which is unlikely; check its unit."
     else:
         doubt = f"The record states no unit and reaches {peak:.3g}, which is unlikely for a {quantity}."
+    if in_python:
+        return (
+            f"{doubt} Set max_stress, or history_options such as {{'scale': 180}} (MPa for each unit) or "
+            f"{{'units': {{'{quantity}': 'UNIT'}}}}."
+        )
     if quantity == "strain":
         return f'{doubt} State its unit with --unit strain UNIT, such as "%", um/m or m/m.'
+    units = (
+        ""
+        if unit_stated
+        else ", or say what it is with --unit stress MPa, --unit strain m/m or --unit force kN"
+    )
     return (
         f"{doubt} Give the MPa for each unit of the file with --scale NUMBER, or its peak with -p max_stress "
-        "NUMBER, or say what it is with --unit stress MPa, --unit strain m/m or --unit force kN. In a "
-        "notebook, scale and units go in history_options."
+        f"NUMBER{units}. In a notebook, scale and units go in history_options."
     )
+
+
+def magnitudes(table: pd.DataFrame, quantity: str) -> pd.Series:
+    """Return the largest magnitude in each row of a history or a spectrum."""
+    if quantity in table:
+        return table[quantity].abs()
+    return abs(table.get(f"mean_{quantity}", 0)) + table[f"{quantity}_range"] / 2
 
 
 def duration_of(
     values: dict[str, Cells], found: Found, options: Options, decimal: str, record: Record
 ) -> None:
     """Record the seconds of one repeat: the span of a time column, or the year of "Cycles per year"."""
-    if "count" in found and (per := PER.search(found["count"][0].text)):
+    if "count" in found and (per := PHRASES["per"].search(found["count"][0].text)):
         seconds = SECONDS.get((per["period"] or "year").casefold())
         record.duration = seconds * int(per["number"] or 1) if seconds else None
     if "time" not in values:

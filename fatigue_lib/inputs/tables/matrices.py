@@ -1,10 +1,11 @@
-"""Step 1, decode: a rainflow matrix as a page with one row for each class."""
+"""Step 1, decode: a rainflow matrix or a staircase's chart, as a page with a row for each entry."""
 
 import re
 from collections.abc import Iterator
 
 from fatigue_lib.inputs.tables.numbers import is_number, text_of
 from fatigue_lib.inputs.tables.pages import Page, Row
+from fatigue_lib.inputs.tables.wording import WORDS
 
 __all__: list[str] = []
 
@@ -35,7 +36,22 @@ def unfolded(page: Page) -> Page | None:
         counts = all(_COUNT.fullmatch(text_of(cell)) for cells in below for cell in cells[1:])
         if len(below) < 2 or not all(is_number(cells[0]) for cells in below):
             continue
-        if not (axes or (counts and not corner)):
+        marks = {text_of(cell).casefold() for cells in below for cell in cells[1:]} - {""}
+        if marks and marks <= WORDS["failure_marks"] | WORDS["runout_marks"]:  # the tests run across
+            tests = [
+                (number, [cells[0], mark])
+                for number, cells in page.head[at + 1 :]
+                for mark in cells[1:]
+                if text_of(mark)
+            ]
+            return Unfolded(
+                [*page.head[:at], (start, [corner or "stress", "result"]), *tests],
+                page.delimiter,
+                page.sheet,
+                page.remark,
+            )
+        is_headed = at > 0 and sum(bool(text_of(cell)) for cell in page.head[at - 1][1]) > len(across)
+        if not (axes or (counts and not corner and not is_headed)):
             return None
         if len(axes) == 1 and axes[0] in _ACROSS:
             axes.append(_ACROSS[axes[0]])

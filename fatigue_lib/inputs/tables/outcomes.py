@@ -9,57 +9,24 @@ from fatigue_lib.errors import InputError, unknown
 from fatigue_lib.inputs.tables.headings import squeezed
 from fatigue_lib.inputs.tables.numbers import Cells, each, text_of
 from fatigue_lib.inputs.tables.record import NONE, flag
+from fatigue_lib.inputs.tables.wording import LOADINGS, PHRASES, WORDS
 
 __all__: list[str] = []
 
-
-def _words(choices: dict[Any, str]) -> dict[str, Any]:
-    return {squeezed(word): value for value, words in choices.items() for word in words.split(",")}
-
-
-_LOADINGS = {  # by the words that a cell must have
-    "axial": "(?<!bi)(?<!multi)axial|tension|push",
-    "bending": "bend",
-    "torsion": "^(?!.*(tube|solid)).*torsion",
-    "torsion_tube": "torsiontube|tubetorsion",
-    "torsion_solid": "torsionsolid|solidtorsion",
-}
-_ANSWERS = _words(
-    {
-        True: "1, true, yes, y, x, wahr, ja, vrai, oui, да, истина",
-        False: "0, false, no, n, falsch, nein, faux, non, нет, ложь",
-    }
-)
-_FAILURES = {"failed", "failure", "fail", "broken", "fracture", "fractured", "broke", "rupture", "bruch"}
-# Whether a mark in a column of results is a run-out. A staircase's chart has × for a failure.
-_MARKS = dict.fromkeys(("x", "×", "f"), False) | dict.fromkeys(("o", "○", "s", "r", "pass"), True)
+_ANSWERS = dict.fromkeys(WORDS["yes"], True) | dict.fromkeys(WORDS["no"], False)
+_MARKS = dict.fromkeys(WORDS["runout_marks"], True) | dict.fromkeys(WORDS["failure_marks"], False)
 _STOP = 1e6  # cycles: no S–N test is stopped sooner
 _OVERRUN = 0.002  # a rig stops within this share of its set count
-_RUNOUT = (
-    r"run(?:ned)?[-_ ]?outs?|ran[- ]out|r[./]?o\.?|survived|survivor|survival|"
-    r"unbroken|unfailed|intact|dnf|censored|"
-    r"suspended|durchl(?:ä|ae)ufer|(?:ohne|kein) (?:bruch|anriss|riss)|nicht gebrochen|"
-    r"non[- ](?:rompu|cass|rott)\w*|(?:sans|pas de|sin) r[uo]p?tur[ea]|"
-    r"(?:не ?|без )(?:разруш|слом)\w*|未断\w*|未破断|"
-    r"(?:no|not|did ?n[o']t|without)[-_ ](?:fail|break|broke|fracture|rupture|crack)\w*"
-)
-_SAYS_RUNOUT = re.compile(
-    rf"\W*(?:test |specimen )?(?:{_RUNOUT})(?:[^\w?]*|\W+(?:at|after|stopped|\d)[^?]*)|→|->|>", re.I
-)
-_HINTS_RUNOUT = re.compile(
-    rf"\b(?:{_RUNOUT}|stopped|aborted|interrupted|discontinued)(?!\w)|^(?:→|->|>)$", re.I
-)
-_MARKED = re.compile(rf"\s*(?:>=?|≥)?\s*(.*?\S)\s*(?:\+|→|->|[(\[]?(?<![a-z])(?:{_RUNOUT})[)\]]?)?\s*", re.I)
 
 
 def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
     def loading(cell: Any) -> str:
-        found = [name for name, said in _LOADINGS.items() if re.search(said, squeezed(text_of(cell)))]
+        found = [name for name, said in LOADINGS.items() if said.search(squeezed(text_of(cell)))]
         return found[0] if len(found) == 1 else ""
 
     values = each(loading, cells, object)
     for at in np.flatnonzero(values == "")[:1]:
-        raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), _LOADINGS)}")
+        raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), LOADINGS)}")
     for at in np.flatnonzero((values == "torsion") & (kind == "limits"))[:1]:
         raise InputError(
             f"row {rows[at]}: loading 'torsion' is ambiguous; write torsion_tube or torsion_solid"
@@ -68,11 +35,11 @@ def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
 
 
 def says_runout(text: str) -> bool:
-    return bool(_SAYS_RUNOUT.fullmatch(text.strip()))
+    return bool(PHRASES["says_runout"].fullmatch(text.strip()))
 
 
 def hints_runout(text: str) -> bool:
-    return bool(_HINTS_RUNOUT.search(text))
+    return bool(PHRASES["hints_runout"].search(text))
 
 
 def _outcome(cell: Any, yes: bool) -> float:
@@ -81,8 +48,8 @@ def _outcome(cell: Any, yes: bool) -> float:
     word = squeezed(text)
     if word in _ANSWERS and text[0] != "-":
         return float(_ANSWERS[word] == yes)
-    if word in _FAILURES or says_runout(text):
-        return float(word not in _FAILURES)
+    if word in WORDS["failure"] or says_runout(text):
+        return float(word not in WORDS["failure"])
     return -1 if text.strip("-–") else np.nan
 
 
@@ -139,19 +106,18 @@ def without_marks(cells: Cells, rows: Cells, notes: list[str]) -> tuple[Cells, C
     if cells.dtype != object:
         return cells, np.zeros(len(cells), bool)
 
-    def bare(cell: Any) -> Any:
-        if isinstance(cell, str) and (starred := re.fullmatch(r"(.*\d)\s*([*†‡]+)", text_of(cell)[:80])):
-            if any(
-                re.match(rf"\W*?(?<![*†‡]){re.escape(starred[2])}(?![*†‡])", note) and says_runout(note)
-                for note in notes
-            ):
-                return starred[1]
-            raise InputError(
-                f"row {rows[cells == cell][0]}: {cell[:60]!r} has a footnote's mark; remove it, and mark any "
-                "run-out in a runout column"
-            )
-        marked = isinstance(cell, str) and not cell.isdigit() and _MARKED.fullmatch(text_of(cell)[:80])
-        return marked[1] if marked and marked[1] != text_of(cell)[:80].strip() else None
+    def bare(cell: Any) -> str | None:
+        text = text_of(cell)[:80].strip()
+        if not (starred := re.fullmatch(r"(.*\d)\s*([*†‡]+)", text)):
+            marked = PHRASES["marked_life"].fullmatch(text)
+            return marked[1] if marked and marked[1] != text else None
+        footnote = rf"\W*?(?<![*†‡]){re.escape(starred[2])}(?![*†‡])"
+        if any(re.match(footnote, note) and says_runout(note) for note in notes):
+            return starred[1]
+        raise InputError(
+            f"row {rows[cells == cell][0]}: {text[:60]!r} has a footnote's mark; remove it, and mark any "
+            "run-out in a runout column"
+        )
 
     lives = each(bare, cells, object)
     marked = lives.astype(bool)
@@ -163,9 +129,12 @@ def in_comments(cells: Cells, rows: Cells, heading: str, strict: bool) -> Cells:
     hinted = each(lambda cell: hints_runout(text_of(cell)), cells)
     said = hinted.copy()
     said[hinted] = each(lambda cell: says_runout(text_of(cell)), cells[hinted])
+    if said.any():  # this column has its own word for a run-out
+        hinted &= ~each(lambda cell: bool(PHRASES["retest"].search(text_of(cell))), cells)
     for at in np.flatnonzero(hinted & ~said & strict)[:1]:
+        other = "" if said.any() else f", or use {flag('runout', NONE)} if every test failed"
         raise InputError(
             f"row {rows[at]}: {text_of(cells[at])[:60]!r} under {heading} may mark a run-out; add a runout "
-            f"column of yes and no, or use {flag('runout', NONE)} if every test failed"
+            f"column of yes and no{other}"
         )
     return said

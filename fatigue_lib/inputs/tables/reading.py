@@ -15,7 +15,7 @@ from fatigue_lib.inputs.material import Material
 from fatigue_lib.inputs.tables.blocks import find_rows
 from fatigue_lib.inputs.tables.card_rows import cards_of, name_of
 from fatigue_lib.inputs.tables.checks import check, check_unused
-from fatigue_lib.inputs.tables.choices import identify, shown
+from fatigue_lib.inputs.tables.choices import identify
 from fatigue_lib.inputs.tables.columns import Title
 from fatigue_lib.inputs.tables.convert import Converter
 from fatigue_lib.inputs.tables.derive import derive
@@ -33,7 +33,9 @@ from fatigue_lib.inputs.text import printable, read_bytes
 
 __all__: list[str] = []
 
-OPTIONS = ("columns", "units", "sheet", "decimal", "encoding", "section", "scale")
+# What a table's attrs keep of the record.
+_OF_ANY = ("stated", "unchecked", "decisive", "bare_stress")
+_OF_LOADS = ("quantity", "unit_stated", "conversion", "duration")
 TableLike: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
@@ -168,7 +170,7 @@ class Source:
         options, record = self.options.of(header.kind), Record()
         refuse_rivals(self.pages, header, options)
         if header.kind == "materials" and not header.found:
-            raise InputError(f"no row has card keys such as yield_strength as its headings; {shown(header)}")
+            raise InputError(f"no row has card keys such as yield_strength as its headings; {header}")
         try:
             found = identify(header, options, record)
         except InputError as error:
@@ -207,31 +209,22 @@ class Source:
                 rows = one_row_a_test(values, rows, converter)
             check(values, rows, converter)
             frame = pd.DataFrame({name: values[name] for name in KINDS[kind].results if name in values})
-        attrs: dict[str, Any] = {"stated": record.stated, "unchecked": record.unchecked}
+        attrs: dict[str, Any] = {name: getattr(record, name) for name in _OF_ANY}
         if kind in LOADS:
             frame = frame.rename(columns=lambda name: name.replace("stress", record.quantity))
-            attrs |= self._of_load(record)
+            attrs |= {name: getattr(record, name) for name in _OF_LOADS}
+            attrs["converted_by"] = _converters(self.options)
         notes, warnings = record.notes, record.warnings
         if self.earlier is not None and self.earlier.attrs["kind"] == kind:
             earlier = self.earlier.attrs
             attrs = earlier | attrs if record.conversion else attrs | earlier
-            if earlier.get("duration"):
-                attrs["duration"] = earlier["duration"]
+            attrs |= {name: earlier[name] for name in ("duration", "decisive") if earlier.get(name)}
             notes, warnings = earlier["notes"], [*earlier["warnings"], *record.omissions]
             rows = row_numbers(self.earlier)[rows - 1]
         attrs["notes"] = list(dict.fromkeys(map(printable, notes)))
         attrs["warnings"] = list(dict.fromkeys(map(printable, warnings)))
         frame.attrs.update(attrs, kind=kind, name=self.name, rows=_spans(rows))
         return frame, record
-
-    def _of_load(self, record: Record) -> dict[str, Any]:
-        return {
-            "quantity": record.quantity,
-            "unit_stated": record.unit_stated,
-            "conversion": record.conversion,
-            "converted_by": _converters(self.options),
-            "duration": record.duration,
-        }
 
 
 @contextmanager

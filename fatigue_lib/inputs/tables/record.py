@@ -15,6 +15,7 @@ from fatigue_lib.inputs.units import convert, factor, split_number
 
 __all__: list[str] = []
 
+OPTIONS = ("columns", "units", "sheet", "decimal", "encoding", "section", "scale")
 NONE = "none"  # in place of a heading: the file has no such column
 FAMILIES = ("stress", "strain", "force", "moment", "torque")
 
@@ -99,6 +100,8 @@ class Record:
     stated: dict[str, float] = field(default_factory=dict)  # a test's load, where the file gives it
     unchecked: dict[str, str] = field(default_factory=dict)  # the warning on each such column
     omissions: list[str] = field(default_factory=list)  # the warnings that only name what is left out
+    decisive: list[str] = field(default_factory=list)  # and those that may overturn the answer
+    bare_stress: str = ""  # what to ask unless R is −1, where a heading says no more than "Stress"
     # Of a history or a spectrum:
     quantity: str = "stress"
     unit_stated: bool = True
@@ -109,11 +112,19 @@ class Record:
         self.warnings.append(warning)
         self.omissions.append(warning)
 
+    def urge(self, warning: str) -> None:
+        self.warnings.append(warning)
+        self.decisive.append(warning)
+
+
+def joined(texts: Iterable[object], most: int) -> str:
+    texts = list(texts)
+    return ", ".join(map(str, texts[:most])) + (f" and {len(texts) - most:,} more" if texts[most:] else "")
+
 
 def listed(texts: Iterable[object], most: int = 12) -> str:
     """Return a short list of headings or cells, as the user sees them."""
-    shown = [repr(printable(text)[:60]) for text in texts]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+    return joined((repr(printable(text)[:60]) for text in texts), most)
 
 
 def flag(column: str, heading: object) -> str:

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.columns import SERIES
+from fatigue_lib.inputs.tables.columns import SERIES, Heading
 from fatigue_lib.inputs.tables.convert import Converter, labels
 from fatigue_lib.inputs.tables.numbers import Cells, each, text_of
 from fatigue_lib.inputs.tables.outcomes import says_runout
-from fatigue_lib.inputs.tables.statements import RATIO, RATIO_LABEL, lacks_ratio, ratio_in, read_statements
+from fatigue_lib.inputs.tables.statements import lacks_ratio, ratio_in, read_statements
 
 __all__: list[str] = []
 
@@ -21,73 +21,68 @@ def stacked(converter: Converter) -> tuple[dict[str, Cells], Cells]:
     """Return the table's values and row numbers, with columns that stand side by side one under another."""
     found, table, kind = converter.found, converter.table, converter.header.kind
     count = max(map(len, found.values()))
-    reads_ratio = lacks_ratio(converter)
-    # N1, N2 and N3 beside one stress are repeats of a test, not series.
-    repeats = kind == "stress_life" and all(one.label.isdigit() for one in found.get("cycles", []))
-    pooled = repeats and len(found.get("stress_amplitude", [])) == 1
-    parts, rows, ratios = [], [], []
+    wide = [name for name in SERIES.get(kind, ()) if len(found.get(name, [])) == count]
+    parts: list[dict[str, Cells]] = []
+    texts = []
     for at in range(count):
         headings = {column: ones[at % len(ones)] for column, ones in found.items()}
-        own = [headings[column] for column in SERIES.get(kind, ()) if len(found.get(column, [])) == count]
-        keep: Cells | slice = slice(None)
-        if count > 1:  # the columns end at different rows
-            keep = np.any(
-                [
-                    each(lambda cell: text_of(cell).strip("-–") != "", table.columns[one.position])
-                    for one in own
-                ],
-                0,
-            )
-        parts.append(converter.columns(headings, keep))
-        rows.append(table.rows[keep])
-        if at and kind == "growth_rates" and _is_copy(parts[0], parts[-1]):
+        own = [headings[column] for column in wide]
+        keep = _filled(converter, own) if count > 1 else slice(None)
+        part = converter.columns(headings, keep) | {"row": table.rows[keep]}
+        if at and kind == "growth_rates" and _is_copy(parts[0], part):
             converter.record.warnings.append(
                 f"The columns from number {min(one.position for one in own) + 1} on repeat the first rates "
                 "in other units, and are left out. The units are taken to be those of the first."
             )
-            del parts[-1], rows[-1]
             continue
-        said = " ".join(one.text for one in own or headings.values())
-        pattern = RATIO_LABEL if own else RATIO
-        ratios.append(ratio_in(pattern, said) if reads_ratio else np.nan)
-        if count > 1 and (np.isnan(ratios[-1]) or kind == "crack_lengths") and not pooled:
-            wide = next(name for name in SERIES[kind] if len(found.get(name, [])) > 1)
-            names = [one.label for one in found[wide]]
-            label = names[at] if len(set(names)) == count else str(at + 1)
-            group = "series" if kind == "stress_life" else "specimen"
-            earlier = parts[-1].get(group)
-            parts[-1][group] = (
-                np.full(len(rows[-1]), label, object) if earlier is None else earlier + f" {label}"
+        parts.append(part)
+        texts.append(" ".join(one.text for one in own or headings.values()))
+    has_ratios = lacks_ratio(converter) and _ratios(
+        converter, parts, texts, "ratio_label" if wide else "ratio"
+    )
+    # N1, N2 and N3 beside one stress are repeats of a test, not series.
+    pooled = (
+        kind == "stress_life" and wide == ["cycles"] and all(one.label.isdigit() for one in found["cycles"])
+    )
+    if len(parts) > 1 and not pooled and (kind == "crack_lengths" or not has_ratios):
+        converter.record.notes.append(f"The columns side by side are {len(parts)} specimens or series.")
+        group = "series" if kind == "stress_life" else "specimen"
+        names = [one.label for one in found[wide[0]]]
+        names = names if len(set(names)) == len(parts) else [str(at + 1) for at in range(len(parts))]
+        for part, name in zip(parts, names, strict=True):
+            part[group] = (
+                part[group] + f" {name}" if group in part else np.full(len(part["row"]), name, object)
             )
-    if len(parts) == 1 < count and "specimen" not in found:
-        parts[0].pop("specimen", None)
-    count = len(parts)
-    if np.isnan(ratios).all() and reads_ratio and re.search(r"(?<![^\W_])R\s*=", said):
-        raise InputError("the headings state an R that is not one number below 1; give R a column")
-    if not np.isnan(ratios).all():
-        if np.isnan(ratios).any():
-            raise InputError(
-                "some of the columns state their R and some do not; give each its R, as in R=0.1"
-            )
-        for part, numbers, ratio in zip(parts, rows, ratios, strict=True):
-            part["stress_ratio"] = np.full(len(numbers), ratio)
-        converter.record.notes.append(
-            f"stress_ratio is {', '.join(f'{one:g}' for one in ratios)}, by the headings."
-        )
-    elif count > 1 and not pooled:
-        converter.record.notes.append(f"The columns side by side are {count} specimens or series.")
-    if count > 1:
-        for part, numbers in zip(parts, rows, strict=True):
-            if any("runout" in other for other in parts):
-                part.setdefault("runout", np.zeros(len(numbers), bool))
-        values = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
-        numbers = np.concatenate(rows)
-    else:
-        values, numbers = parts[0], rows[0]
-    blocks = table.blocks[np.searchsorted(table.rows, numbers)]
-    read_statements(converter, values, blocks, numbers)
-    _from_blocks(converter, values, blocks, numbers)
-    return values, numbers
+    if any("runout" in part for part in parts):
+        parts = [{"runout": np.zeros(len(part["row"]), bool)} | part for part in parts]
+    values = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+    rows = values.pop("row")
+    read_statements(converter, values, rows)
+    _from_blocks(converter, values, rows)
+    return values, rows
+
+
+def _filled(converter: Converter, headings: list[Heading]) -> Cells:
+    """Return the rows that these columns reach; those beside them may be longer."""
+    columns = [converter.table.columns[one.position] for one in headings]
+    return np.any([each(lambda cell: text_of(cell).strip("-–") != "", cells) for cells in columns], 0)
+
+
+def _ratios(converter: Converter, parts: list[dict[str, Cells]], headings: list[str], phrase: str) -> bool:
+    """Give each part the R that its headings state, and tell whether they do."""
+    ratios = [ratio_in(text, phrase) for text in headings]
+    if np.isnan(ratios).all():
+        if re.search(r"(?<![^\W_])R\s*=", headings[-1]):
+            raise InputError("the headings state an R that is not one number below 1; give R a column")
+        return False
+    if np.isnan(ratios).any():
+        raise InputError("some of the columns state their R and some do not; give each its R, as in R=0.1")
+    for part, ratio in zip(parts, ratios, strict=True):
+        part["stress_ratio"] = np.full(len(part["row"]), ratio)
+    converter.record.notes.append(
+        f"stress_ratio is {', '.join(f'{one:g}' for one in ratios)}, by the headings."
+    )
+    return True
 
 
 def _is_copy(first: dict[str, Cells], other: dict[str, Cells]) -> bool:
@@ -99,9 +94,9 @@ def _is_copy(first: dict[str, Cells], other: dict[str, Cells]) -> bool:
     return np.allclose(ranges, ranges[0], 0.01, 0) and any(np.allclose(rates, one, 0.01, 0) for one in sizes)
 
 
-def _from_blocks(converter: Converter, values: dict[str, Cells], blocks: Cells, rows: Cells) -> None:
+def _from_blocks(converter: Converter, values: dict[str, Cells], rows: Cells) -> None:
     kind, record = converter.header.kind, converter.record
-    captions = [converter.table.captions.get(block, "") for block in range(blocks.max() + 1)]
+    captions, blocks = converter.table.captions, converter.table.blocks_of(rows)
     if kind == "loops" and "cycle" not in values and len(captions) > 1:
         if "cycle" not in converter.options.columns and _one_loop_each(values["strain"], blocks):
             stored = [_CYCLE.search(caption) for caption in captions]
