@@ -53,6 +53,11 @@ def draws_of(card: Material) -> Draws | None:
     return draw(card, Model._inputs(card), has_limit)
 
 
+def _allowable(route: DefectRoute, amplitude: Values, life: Values, end: Array) -> Array:
+    holds = amplitude < route.yield_amplitude()
+    return only_where(holds, type(route).allowable, route, amplitude, life, end, otherwise=0.0)
+
+
 def _bound_of_each(card: Material, has_shear: Values, has_mean: Values) -> Bound:
     on_stress: Values = np.nan
     on_life: Values = np.nan
@@ -225,18 +230,20 @@ class Defects:
         of_smooth = only_where(is_above, life_or_zero, bare, amplitude, size, end, otherwise=np.inf)
         return np.minimum(of_smooth, life_or_zero(route, amplitude, self.a0, end))
 
-    def allowable(self, card: Material, load: Load, life: Values, bound: Bound | None = None) -> Array:
-        """Return the largest depth in m that lasts `life`; with a `bound`, its lower bound."""
-        if bound is None:
-            route, amplitude, end = self.route(card, load), load.stress_amplitude, np.asarray(self.a_final)
-        elif is_tested(bound):
-            route = self.trusted.route(card, load)
-            route, _, end = self._raised(route, route.smooth_limit(), load.stress_amplitude, 1 / bound.stress)
-            amplitude, life = load.stress_amplitude / bound.stress, life / bound.life
-        else:
+    def allowable(self, card: Material, load: Load, life: Values) -> Array:
+        """Return the largest depth in m that lasts `life`; 0 from yield on."""
+        return _allowable(self.route(card, load), load.stress_amplitude, life, np.asarray(self.a_final))
+
+    def lower_allowable(self, card: Material, load: Load, life: float, bound: Bound) -> Array:
+        """Return the largest depth in m whose lower bound is `life`; 0 if the smooth material's is less."""
+        if not is_tested(bound):
             return np.nan * load.stress_amplitude
-        holds = amplitude < route.yield_amplitude()
-        return only_where(holds, type(route).allowable, route, amplitude, life, end, otherwise=0.0)
+        sound = replace(self.trusted, a0=SMALLEST)
+        route = sound.route(card, load)
+        case = route, route.smooth_limit(), load.stress_amplitude, 1 / bound.stress
+        raised, _, end = sound._raised(*case)
+        depth = _allowable(raised, load.stress_amplitude / bound.stress, life / bound.life, end)
+        return np.where(bound.life * sound._raised_life(*case) >= life, depth, 0.0)[()]
 
     def shares(self, card: Material, load: Load) -> Any:
         """Return the classes of a history with their shares of the growth."""

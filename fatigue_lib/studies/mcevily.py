@@ -280,7 +280,7 @@ class Study(HistoryStudy):
         scatter = scatter_of(lambda drawn: defect.life(drawn, load), draws)
         yield Result.of("life", load.unit, estimate(found.life.value, found.life.lower, scatter))
         needed = case.get("required_life", np.inf)
-        depths = defect.allowable(card, load, needed), defect.allowable(card, load, needed, self.bound)
+        depths = defect.allowable(card, load, needed), defect.lower_allowable(card, load, needed, self.bound)
         depth, lower = 1e6 * depths[0], 1e6 * np.minimum(*depths)
         self._allowed = Result("allowable defect depth", "µm", depth, lower, rounds_down=True)
         yield self._allowed
@@ -414,7 +414,9 @@ class Study(HistoryStudy):
         """
         needed = np.inf if self._history else self.case.get("required_life", np.inf)
         load = self._load_at(stress_amplitude)
-        return self._defect.allowable(self.card, load, needed, self.bound if lower_bound else None)
+        if lower_bound:
+            return self._defect.lower_allowable(self.card, load, needed, self.bound)
+        return self._defect.allowable(self.card, load, needed)
 
     def limits(self, a0: Values) -> tuple[Array, Array]:
         """Return the fatigue limits in MPa at depths `a0` in m under this load, and their lower bounds."""

@@ -272,3 +272,12 @@ def test_a_deeper_layer_moves_limit_and_bound_one_way():
     peened = mcevily.Study(card, a0=1e-4, stress_amplitude=330, residual_stress=-300)
     bounds = [peened.varied(residual_depth=depth).results[LOWER] for depth in depths]
     assert (np.diff([peened.results[LOWER], *bounds]) > -1).all()
+
+
+def test_no_defect_is_allowed_by_the_bound_where_the_smooth_material_falls_short(strong):
+    study = mcevily.Study(strong, a0=1e-6, stress_amplitude=400)
+    longer, shorter = (
+        study.varied(required_life=share * study.results[LOWER]).results for share in (1.1, 0.9)
+    )
+    assert longer["allowable defect depth, lower bound [µm]"] == 0
+    assert shorter["allowable defect depth, lower bound [µm]"] > 1
