@@ -132,11 +132,6 @@ def of_constants(
             "The rate at which closure builds is estimated from the yield strength, which lies outside the "
             f"{low} to {high} MPa of that rule."
         )
-    if "element_size" in estimated:
-        yield (
-            "The element size is not fitted to this steel. For most steels the Karzov rate is then several "
-            "times too slow, and in strong ones it stops cracks that do grow. Use it for trends, or fit it."
-        )
     if len(estimated.intersection(ENERGY)) == 1 and keys.issuperset(ENERGY):
         yield "Only one of energy_coefficient and energy_exponent is given; give both or neither."
     if keys.intersection(CURVE) and all(key in card for key in CURVE):

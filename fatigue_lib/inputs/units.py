@@ -1,89 +1,29 @@
 """Numbers with units, as people type them, converted to library units.
 
-Each word is looked up here, in any letter case, and an unknown one is refused. A general library would read
-`MPa√m` as MPa·m and `Nm` as a yarn count, and takes half a second to start; the tests hold these sizes
-against pint's.
+Each word is looked up in data/units.toml, in any letter case, and an unknown one is refused. A general
+library would read `MPa√m` as MPa·m and `Nm` as a yarn count, and takes half a second to start; the tests
+hold these sizes against pint's.
 """
 
 import math
 import re
+import tomllib
 import unicodedata
 from fractions import Fraction
 from functools import lru_cache
 
+from fatigue_lib.data import FOLDER
 from fatigue_lib.errors import InputError
 from fatigue_lib.quantities import QUANTITIES, check
 
 __all__: list[str] = []
 
-_INCH, _POUND, _KILOPOND = 0.0254, 4.4482216152605, 9.80665
-_PSI = _POUND / _INCH**2
-# Dimension, as powers of its bases -> size in those bases -> spellings. No hardness converts to another.
-_SPELLINGS: dict[tuple[tuple[str, int], ...], dict[float, str]] = {
-    (("N", 1), ("m", -2)): {
-        1: "pa па",
-        1e3: "kpa",
-        1e6: "mpa мпа megapascal megapascals",
-        1e9: "gpa гпа",
-        _PSI: "psi",
-        1e3 * _PSI: "ksi kpsi",
-        1e6 * _PSI: "msi mpsi",
-    },
-    (("m", 1),): {
-        1: "m м meter metre meters metres",
-        1e-2: "cm",
-        1e-3: "mm мм millimeter millimetre millimeters millimetres",
-        1e-6: "um μm мкм micron microns micrometer micrometre micrometers micrometres",
-        1e-9: "nm",
-        _INCH: "in inch inches",
-        1e-3 * _INCH: "mil mils thou",
-        1e-6 * _INCH: "uin μin",
-        12 * _INCH: "ft",
-    },
-    (("N", 1),): {
-        1: "n н newton newtons",
-        10: "dan",
-        1e3: "kn кн",
-        1e6: "mn",
-        _KILOPOND: "kgf kp кгс",
-        _POUND: "lbf lb lbs",
-        1e3 * _POUND: "kip kips",
-    },
-    (("N", 1), ("m", 1)): {1: "j", 1e3: "kj", 1e6: "mj"},
-    (("deg", 1),): {1: "deg degree degrees °", 180 / math.pi: "rad"},
-    (("HV", 1),): {1: "hv"},
-    (("HB", 1),): {1: "hb hbw hbs bhn"},
-    (("pixel", 1),): {1: "px pixel pixels voxel voxels"},
-    (): {
-        1e-2: "% pct percent",
-        1e-3: "‰ millistrain",
-        1e-6: "microstrain με ue μe ustrain μstrain",
-        1e2: "hundred hundreds",
-        1e3: "kcycle kcycles kilocycles thousand thousands tausend tsd",
-        1e6: "mcycle mcycles megacycles million millions millionen mio",
-        1e9: "billion billions",
-        1: "cycle cycles cyc c цикл reversal reversals fraction strain",
-    },
-}
-SECONDS = {
-    word: seconds
-    for seconds, words in {
-        1e-6: "us μs",
-        1e-3: "ms msec milliseconds",
-        1.0: "s sec secs second seconds",
-        60.0: "min minute minutes",
-        3600.0: "h hr hrs hour hours",
-        86_400.0: "d day days",
-        604_800.0: "week weeks",
-        2_629_800.0: "month months",
-        31_557_600.0: "a yr year years annum",
-    }.items()
-    for word in words.split()
-}
+_LISTED = tomllib.loads((FOLDER / "units.toml").read_text("utf-8"))
+SECONDS = {word: seconds for words, seconds in _LISTED["seconds"].items() for word in words.split()}
 _WORDS = {
-    word: (size, dimension)
-    for dimension, sizes in _SPELLINGS.items()
-    for size, words in sizes.items()
+    word: (size, dimension["bases"])
+    for dimension in _LISTED["dimensions"]
+    for words, size in dimension["sizes"].items()
     for word in words.split()
 }
 _REWRITES = (
@@ -142,7 +82,7 @@ def _measure(unit: str, moment: bool = False) -> tuple[float, dict[str, Fraction
             size *= float(own) ** float(power)
         except ArithmeticError:
             return None
-        for base, times in dimension:
+        for base, times in dimension.items():
             powers[base] = powers.get(base, Fraction(0)) + times * power
         position = term.end()
     return (size, {base: power for base, power in powers.items() if power}) if 0 < size < math.inf else None
@@ -205,10 +145,8 @@ def split_number(text: str) -> tuple[float, str]:
             f"{text!r} is ambiguous; write {digits.replace(',', '')} or {digits.replace(',', '.')}"
         )
     for group, point in (",.", ".,"):
-        if (
-            re.fullmatch(GROUPED.format(group) + rf"(?:\{point}\d+)?", digits)
-            and len(re.findall("[.,]", digits)) > 1
-        ):
+        is_grouped = re.fullmatch(GROUPED.format(group) + rf"(?:\{point}\d+)?", digits)
+        if is_grouped and len(re.findall("[.,]", digits)) > 1:
             digits = digits.replace(group, "")
     try:
         return float(digits.replace(",", ".")) * float(f"1e{power or 0}"), rest
@@ -226,15 +164,11 @@ def convert(name: str, value: object, like: str = "") -> float:
             raise InputError(
                 f"{name}: {error}; expected a number in {QUANTITIES[like or name].allowed}"
             ) from None
-    if (
-        isinstance(value, bool)
-        or not hasattr(value, "__float__")
-        or getattr(value, "ndim", None)
-        or hasattr(value, "magnitude")
-    ):
+    is_scalar = hasattr(value, "__float__") and not getattr(value, "ndim", None)
+    if not is_scalar or isinstance(value, bool) or hasattr(value, "magnitude"):
         raise InputError(f"{name} = {value!r:.60} must be one number, or text such as '47.6 ksi'")
     try:
-        return float(value)
+        return float(value)  # type: ignore[arg-type]
     except OverflowError:  # a whole number of hundreds of digits
         return math.inf
 

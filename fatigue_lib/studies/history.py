@@ -92,7 +92,7 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
     table = read_any(history, ["spectrum", "history"], **reading_options(options, "history_options"))
     attrs, ratio = table.attrs, setting.stress_ratio
     name, quantity = attrs["name"], attrs["quantity"]
-    notes = [f"History: {name}, {len(table):,} rows.", *attrs["notes"]]
+    notes = [f"The history {name} has {counted(len(table), 'row')}.", *attrs["notes"]]
     cautions = [
         Caution("reading", f"{name}: {text}", decisive=text in attrs["decisive"])
         for text in attrs["warnings"]

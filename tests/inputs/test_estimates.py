@@ -135,7 +135,6 @@ def test_the_kind_of_metal_decides_estimates_and_warnings(card, is_steel, is_fer
     ("card", "key", "caution"),
     [
         ({"tensile_strength": 2300}, "energy_coefficient", "outside the 300 to 1800 MPa"),
-        ({"tensile_strength": 600}, "element_size", "too slow"),
         ({"yield_strength": 1200}, "closure_rate", "328 to 851"),
         ({"yield_strength": 170, "tensile_strength": 480}, "axial_fatigue_limit", "0.9 of the yield"),
         ({"vickers_hardness": 32, "tensile_strength": 1000}, "axial_fatigue_limit", "hardness scale"),

@@ -196,6 +196,11 @@ def test_a_multiplier_counts_wherever_it_stands(table, heading, options):
 def test_a_flag_cannot_make_a_range_an_amplitude_but_settles_a_bare_stress(table):
     with pytest.raises(InputError, match="is stress_range by its heading"):
         read_table(table("DS (MPa),Nf|600,9e4"), "stress_life", columns={"stress_amplitude": 1})
+    for column, heading in [("max_stress", "Sr"), ("max_stress", "Sa"), ("stress_range", "σa")]:
+        with pytest.raises(InputError, match="by its heading"):
+            read_table(table(f"{heading},R,Nf|600,0,9e4"), "stress_life", columns={column: 1})
+    twisted = read_table(table("Shear stress,Nf|200,9e4"), "stress_life", columns={"stress_amplitude": 1})
+    assert twisted["loading"][0] == "torsion"
     for column, amplitude in {"stress_amplitude": 600, "stress_range": 300, "max_stress": 270}.items():
         found = read_table(table("Stress,R,Nf|600,0.1,9e4"), "stress_life", columns={column: 1})
         assert found["stress_amplitude"][0] == pytest.approx(amplitude)

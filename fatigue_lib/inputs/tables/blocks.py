@@ -10,7 +10,7 @@ import numpy as np
 from fatigue_lib.errors import InputError
 from fatigue_lib.inputs.tables.columns import Found, Title, match, score
 from fatigue_lib.inputs.tables.header import Header, is_comment, is_units_row
-from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, LABELS, quantity_of
+from fatigue_lib.inputs.tables.kinds import KINDS, LABELS, quantity_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, Cells, each, has_number, is_number, text_of
 from fatigue_lib.inputs.tables.pages import Body, FramePage
 from fatigue_lib.inputs.tables.record import Options, Record, joined, listed
@@ -46,9 +46,7 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
     for number, cells in header.above:
         is_data = len(cells) == len(header.titles) and 2 * sum(map(is_number, cells)) > len(cells)
         if is_data and not is_comment(cells):
-            record.warnings.append(
-                f"Numbers above the table are left out, from row {number}: {_line(cells)}."
-            )
+            record.warn(f"Numbers above the table are left out, from row {number}: {_line(cells)}.")
             break
     notes = [(int(at), _line(sorter.cells(at))) for at in np.flatnonzero(kinds == _NOTE)]
     record.left_out += [(int(body.numbers[at]), text) for at, text in notes]
@@ -74,12 +72,12 @@ def find_rows(header: Header, found: Found, options: Options, record: Record) ->
     columns = body.columns if keep.all() else [cells[keep] for cells in body.columns]
     hashed = ("\n" + "\n".join(map(str, columns[0]))).count("\n#") if columns[0].dtype == object else 0
     if 0 < hashed < len(columns[0]):
-        record.warnings.append(
+        record.warn(
             f"The rows whose id starts with # ({hashed:,}) are read as data; "
             "start a row with // to leave it out."
         )
     if hidden := sorted(header.page.hidden.intersection(body.numbers[keep].tolist())):
-        record.warnings.append(
+        record.warn(
             "These rows are hidden or filtered out in the sheet, but are read as data: "
             f"{joined(hidden, 12)}. Delete a row to leave it out."
         )
@@ -105,7 +103,7 @@ class _Sorter:
         self.header, self.body = header, body
         numeric = {name: ones for name, ones in found.items() if quantity_of(name)}
         self.numeric = [one.position for ones in numeric.values() for one in ones]
-        needed = [ones for name, ones in numeric.items() if name not in BLANKS.get(header.kind, ())]
+        needed = [ones for name, ones in numeric.items() if name not in KINDS[header.kind].blanks]
         self.needed = [one.position for ones in needed for one in ones]
         self.ids = [found[name][0].position for name in (*LABELS, "name") if name in found]
         self.headings = {_trimmed(cells) for _, cells in header.rows}
@@ -193,9 +191,8 @@ class _Sorter:
             return apart and len(texts) == 1 and follows == _NOTE and len(texts[0].split()) > 2
         if follows == _HEADING and (apart or texts[0].endswith(":")):
             return numbers < len(self.needed) or texts[0].endswith(":")
-        named = (
-            any(one < len(cells) and text_of(cells[one]) for one in self.ids) and len(texts[0].split()) < 3
-        )
+        has_id = any(one < len(cells) and text_of(cells[one]) for one in self.ids)
+        named = has_id and len(texts[0].split()) < 3
         if follows == _DATA:  # a caption
             lone = len(texts) == 1 or (at in self.body.misfits and not numbers)
             return lone and len(self.body.columns) > 1 and not numbers and (apart or not named)
@@ -230,9 +227,8 @@ class _Sorter:
             width = len(self.body.columns)
             self.faults[at] = InputError(f"row {number} has {len(cells)} cells under {width} headings; {fix}")
         elif summary := [text for text in labels if PHRASES["summary"].fullmatch(text)]:
-            self.faults[at] = InputError(
-                f"row {number}, {summary[0]!r}, sums up other rows; remove it or start it with //"
-            )
+            fix = "remove it or start it with //"
+            self.faults[at] = InputError(f"row {number}, {summary[0]!r}, sums up other rows; {fix}")
 
 
 def _trimmed(cells: list[Any]) -> tuple[str, ...]:

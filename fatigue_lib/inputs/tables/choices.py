@@ -5,27 +5,18 @@ from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.columns import SERIES, Found, Heading, positions
+from fatigue_lib.inputs.tables.columns import Found, Heading, positions
 from fatigue_lib.inputs.tables.header import Header
-from fatigue_lib.inputs.tables.headings import (
-    bare_name,
-    column_of,
-    fits,
-    meaning,
-    squeezed,
-    stated_units,
-    words,
-)
+from fatigue_lib.inputs.tables.headings import bare_name, column_of, fits, squeezed, stated_units, words
 from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LABELS, LOADS, MEANS, TALLIES, quantity_of
 from fatigue_lib.inputs.tables.loads import settle_load
 from fatigue_lib.inputs.tables.numbers import has_number
 from fatigue_lib.inputs.tables.outcomes import is_flag, says_runout
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag, optional_fault
 from fatigue_lib.inputs.tables.wording import LISTED, PHRASES, TELLTALES, WORDS
 
 __all__: list[str] = []
 
-_SIZES = ("sqrt_area", "a0", "area", *AREAS, "diameter", "volume")
 AS_TESTS = "give it as --data to the stress_life notebook, which writes the fatigue limit to a card"
 
 
@@ -52,8 +43,10 @@ def identify(header: Header, options: Options, record: Record) -> Found:
         settle_load(found, header, options)
     _drop_spares(found, header, options)
     for group in KINDS[kind].required:
-        if not any(column in found for column in group):
-            _refuse_absence(group[0], header, found, options)
+        if not any(column in found for column in group) and group[0] not in options.optional:
+            fix = readings(group[0], "HEADING" if header.rows else "POSITION", kind)
+            counting = "" if header.rows else ", counted from 1"
+            raise InputError(f"no {group[0]} column was found: {header}; name it with {fix}{counting}")
     for column, ones in found.items():
         if len(ones) > 1 and not _are_series(column, found, kind, chosen):
             found[column] = [_choose(column, ones)]
@@ -115,12 +108,6 @@ def _settle_tests(found: Found, header: Header, chosen: Mapping[str, str]) -> No
     if len(set(TALLIES) & set(found)) == 1:
         found.pop("tested", None)
         found.pop("runout_count", None)
-    if not lives and "cycles" not in chosen:  # a staircase needs none, but they must not be passed over
-        for one in header.unused(found):
-            said = words(one.text)
-            counts = _mostly(lambda cell: bool(re.fullmatch(r"\d{5,9}", cell)), header.cells(one))
-            if said & {"cycle", "life", "nf", "logn"} or said > {"log"} or counts:
-                raise _in_doubt(one, "cycles")
 
 
 def _drop_spares(found: Found, header: Header, options: Options) -> None:
@@ -159,7 +146,7 @@ def _drop_spares(found: Found, header: Header, options: Options) -> None:
 def _spare_sizes(found: Found, asked: Mapping[str, str]) -> set[str]:
     """Keep the most direct measure of a defect. In a CT scan a bare "area" may be the pore's surface,
     a bare "diameter" that of the sphere around it, and a bare "depth" its distance from the surface."""
-    sizes = {column for column in _SIZES if column in found}
+    sizes = set(KINDS["defects"].required[0]) & set(found)
     vague = {column for column in sizes if squeezed(bare_name(found[column][0].text)) in (column, "depth")}
     if own := sizes & set(asked):
         return sizes - own - (set(AREAS) if own & set(AREAS) else set())
@@ -183,11 +170,8 @@ def _stranger(heading: Heading, column: str) -> str:
 
 def _refuse_other_quantity(column: str, heading: Heading, header: Header, record: Record) -> None:
     """A flag may name a column, but not turn a range into an amplitude or an area into its root."""
-    known, said, columns = (
-        column_of(heading.text, header.kind),
-        words(heading.text),
-        KINDS[header.kind].columns,
-    )
+    known, said = column_of(heading.text, header.kind), words(heading.text)
+    columns = KINDS[header.kind].columns
     if not quantity_of(column) or header.kind == "materials" or known == column:
         return
     family = "strain" if "strain" in column else "stress"
@@ -205,8 +189,11 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
             if {"stress_ratio", "min_stress", "mean_stress"} & set(header.found) and family == "stress":
                 other = "max_stress"
             record.urge(f"{heading} is taken as an amplitude, which it is only at R = −1.")
-    elif not other and column.endswith("_range") and "amplitude" in said:
-        other = next((name for name in columns if name.endswith("amplitude") and family in name), "amplitude")
+    elif not other and (column.endswith("_range") or column.startswith("max_")):
+        if "amplitude" in said or PHRASES["amplitude_symbol"].match(heading.text):
+            other = _amplitude(column, header.kind) or "amplitude"
+        elif "max" in column and "range" in said | words(known):
+            other = column.removeprefix("max_") + "_range"
     elif {known, column} == {"cycles", "reversals"}:
         other = known
     if column == KINDS[header.kind].stress and not any(fits(unit, column) for unit in heading.units):
@@ -220,56 +207,24 @@ def _refuse_other_quantity(column: str, heading: Heading, header: Header, record
         raise InputError(f"{heading} is {other} by its heading, not {column}; {fix}{section}")
 
 
-def _refuse_absence(column: str, header: Header, found: Found, options: Options) -> None:
-    if column not in options.optional:
-        fix = readings(column, "HEADING" if header.rows else "POSITION", header.kind)
-        counting = "" if header.rows else ", counted from 1"
-        raise InputError(f"no {column} column was found: {header}; name it with {fix}{counting}")
-    if column in options.columns:
-        return
-    for heading in header.unused(found):
-        text, cells = " ".join(sorted(words(heading.text))), " ".join(header.cells(heading))
-        if column == "loading":
-            like: object = PHRASES["some_loading"].search(f"{heading.text} {cells}")
-        elif column == "stress_ratio":
-            like = re.search(r"ratio|\br\b|\bmean\b", text)
-        else:
-            units = stated_units(heading.text, column, header.kind)
-            stressed = any(fits(unit, like) for unit in units for like in ("stress", "force"))
-            like = stressed or PHRASES["some_stress"].search(text) or re.search("(?i)mpa|ksi|psi", cells)
-        if like:
-            raise _in_doubt(heading, column, header.kind)
+def _amplitude(column: str, kind: str) -> str:
+    return "strain_amplitude" if "strain" in column else KINDS[kind].stress
 
 
 def readings(column: str, heading: object, kind: str) -> str:
     """Return the flag that gives a heading to a column. The size of a cycle may be any of three."""
     family = "strain" if "strain" in column else "stress"
-    sizes = [
-        KINDS[kind].stress if family == "stress" else "strain_amplitude",
-        f"{family}_range",
-        f"max_{family}",
-    ]
+    sizes = [_amplitude(column, kind), f"{family}_range", f"max_{family}"]
     names = [column, *sizes] if column in sizes and sizes[1] in KINDS[kind].columns else [column]
     return " or ".join(flag(name, heading) for name in dict.fromkeys(names))
 
 
-def _in_doubt(heading: Heading, column: str, kind: str = "stress_life") -> InputError:
-    name = heading.text or heading.position + 1
-    use = f"use it with {readings(column, name, kind)}"
-    if column == "runout":
-        use += f" ({flag('failed', name)} if 1 means a failure)"
-    elif what := _stranger(heading, column):
-        use = f"it is {what}, so convert it in the file"
-    return InputError(
-        f"{heading} may change what the rows mean; {use}, or leave it out with {flag(column, NONE)}"
-    )
-
-
 def _are_series(column: str, found: Found, kind: str, chosen: Mapping[str, str]) -> bool:
     """Tell whether like columns stand for one specimen or stress ratio each."""
-    if column not in SERIES.get(kind, ()):
+    if column not in KINDS[kind].series:
         return False
-    ones, others = (found.get(name, []) for name in sorted(SERIES[kind], key=lambda name: name != column))
+    (partner,) = set(KINDS[kind].series) - {column}
+    ones, others = found[column], found.get(partner, [])
     if len(others) == len(ones):  # pairs side by side
         places = sorted(ones + others, key=lambda one: one.position)
         alike = len({bare_name(one.text) for one in ones}) == 1 or all(one.label for one in ones)
@@ -295,8 +250,8 @@ def _choose(column: str, ones: list[Heading]) -> Heading:
 
 def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) -> None:
     """A misspelt or unknown column must not pass as an extra one if it changes what the rows mean."""
-    kind = KINDS[header.kind]
-    settled = {*found, *chosen}
+    kind, settled = KINDS[header.kind], {*found, *chosen}
+    needed = [group[0] for group in kind.required if group[0] not in chosen and not set(group) & set(found)]
     if "stress_ratio" in settled or settled & MEANS:
         settled |= {"stress_ratio", "mean_stress", "min_stress"}
     if "k_min" in found or {"delta_k", "k_max"} <= set(found):
@@ -305,27 +260,47 @@ def _refuse_lookalikes(header: Header, found: Found, chosen: Mapping[str, str]) 
         settled.add("runout")
     absent = [column for column in kind.columns if column not in settled]
     spelt = {squeezed(column): column for column in absent if column in kind.results and column not in LABELS}
-    stressed = kind.stress in found
     for heading in header.unused(found):
-        is_known = meaning(heading.text, header.kind) and (kind.stress or header.kind not in SERIES)
-        if is_known or not heading.text:
-            continue
-        name, text = squeezed(re.split(r"[\[(,]", heading.text)[0]), " ".join(sorted(words(heading.text)))
-        near = get_close_matches(name, spelt, n=1, cutoff=0.85)
-        if near := near or [key for key in spelt if len(key) > 9 and name.startswith(key)]:
-            column = spelt[near[0]]
-            raise InputError(
-                f"unknown column {heading}; did you mean {column!r}? Use {flag(column, heading.text)}, "
-                f"or leave it out with {flag(column, NONE)}"
-            )
-        if "stress_ratio" in absent and header.kind == "growth_rates" and re.search(r"\b[pfksσ]?min\b", text):
-            raise InputError(
-                f"{heading} says that the rates have an R of their own; add it as a column R, or take "
-                f"that of the parameters with {flag('stress_ratio', NONE)}"
-            )
-        for column in [column for column in absent if column in TELLTALES]:
-            outcome = column == "runout" and PHRASES["some_outcome"].search(text)
-            flags = outcome and _mostly(lambda cell: cell.casefold() in WORDS["flags"], header.cells(heading))
-            mean = column == "mean_stress" and text == "mean" and stressed and "area" not in found
-            if flags or mean or TELLTALES[column].search(text):
-                raise _in_doubt(heading, column)
+        doubted = [column for column in needed if _stands_in_for(column, heading, header)]
+        is_known = column_of(heading.text, header.kind) and (kind.stress or not kind.series)
+        if heading.text and not is_known:
+            name = squeezed(re.split(r"[\[(,]", heading.text)[0])
+            near = get_close_matches(name, spelt, n=1, cutoff=0.85)
+            for key in near or [key for key in spelt if len(key) > 9 and name.startswith(key)]:
+                hint = f"did you mean {spelt[key]!r}? Use {flag(spelt[key], heading.text)}"
+                raise optional_fault(spelt[key], f"unknown column {heading}; {hint}")
+            doubted += [column for column in absent if _resembles(column, heading, header, found)]
+        for column in doubted[:1]:
+            use = f"use it with {readings(column, heading.key, header.kind)}"
+            if column == "runout":
+                use += f" ({flag('failed', heading.key)} if 1 means a failure)"
+            elif what := _stranger(heading, column):
+                use = f"it is {what}, so convert it in the file"
+            raise optional_fault(column, f"{heading} may change what the rows mean; {use}")
+
+
+def _stands_in_for(column: str, heading: Heading, header: Header) -> object:
+    """Tell whether a heading may be a column for which a parameter would be taken. A faint sign will do."""
+    text, cells = " ".join(sorted(words(heading.text))), " ".join(header.cells(heading))
+    if column == "loading":
+        return PHRASES["some_loading"].search(f"{heading.text} {cells}")
+    if column == "stress_ratio":
+        return PHRASES["some_ratio"].search(text)
+    units = stated_units(heading.text, column, header.kind)
+    stressed = any(fits(unit, like) for unit in units for like in ("stress", "force"))
+    return stressed or PHRASES["some_stress"].search(text) or re.search("(?i)mpa|ksi|psi", cells)
+
+
+def _resembles(column: str, heading: Heading, header: Header, found: Found) -> object:
+    text, cells = " ".join(sorted(words(heading.text))), header.cells(heading)
+    if column == "cycles":  # a staircase needs no lives, but they must not be passed over
+        counts = _mostly(lambda cell: bool(re.fullmatch(r"\d{5,9}", cell)), cells)
+        is_lacking = header.kind == "stress_life" and "reversals" not in found
+        return is_lacking and (counts or TELLTALES[column].search(text))
+    if column == "stress_ratio" and header.kind == "growth_rates" and re.search(r"\b[pfksσ]?min\b", text):
+        raise optional_fault(column, f"{heading} says that the rates have an R of their own; add a column R")
+    is_outcome = column == "runout" and PHRASES["some_outcome"].search(text)
+    flags = is_outcome and _mostly(lambda cell: cell.casefold() in WORDS["flags"], cells)
+    is_stressed = KINDS[header.kind].stress in found and "area" not in found
+    mean = column == "mean_stress" and text == "mean" and is_stressed
+    return flags or mean or (column in TELLTALES and TELLTALES[column].search(text))

@@ -20,15 +20,7 @@ from fatigue_lib.inputs.units import tidy
 
 __all__: list[str] = []
 
-SERIES = {
-    "crack_lengths": ("cycles", "crack_length"),
-    "growth_rates": ("delta_k", "growth_rate"),
-    "stress_life": ("stress_amplitude", "cycles"),
-}
-_LABEL = re.compile(
-    r"[\s_,(]+(R\s*=?\s*-?[\d.,]*\d|(?i:specimen|sample|test)[\s_]*#?[^\W_]+|#?[A-Za-z]{0,4}-?\d+|[A-Z])\)?"
-    r"(?=$|[\s_,]*[\[(]|[\s_,]+[^\W\d]+$)"
-)
+_LABEL = PHRASES["label"]
 
 
 class Title(NamedTuple):
@@ -56,6 +48,10 @@ class Heading(NamedTuple):
     label: str = ""  # the specimen or stress ratio, where there is a column for each
     named: bool = True  # False if it was found by its position alone
     needs_label: bool = False  # True if it is this column only once its label is taken off
+
+    @property
+    def key(self) -> str:
+        return self.text or str(self.position + 1)  # as a flag names it
 
     def __str__(self) -> str:
         return repr(self.text[:120]) if self.text else f"column {self.position + 1}"
@@ -91,22 +87,24 @@ def _chosen(titles: Sequence[Title], wanted: str) -> list[int]:
 def _read(at: int, title: Title, kind: str) -> tuple[str, Heading] | None:
     """Return the column that a title names, alone, with the row above, or with a specimen's label."""
     whole = meaning(str(title), kind) if title.group and title.text else None
-    lettered = kind in SERIES and _LABEL.fullmatch(f" {title.group}")  # specimen A, not the crack length a
+    lettered = KINDS[kind].series and _LABEL.fullmatch(
+        f" {title.group}"
+    )  # specimen A, not the crack length a
     if whole and not lettered and all(fits(unit, whole.column) for unit in whole.units):
         return whole.column, Heading(at, str(title), whole.units)
     own = meaning(title.text, kind)
-    if kind in SERIES and _LABEL.fullmatch(f" {title.text}") and meaning(title.group, kind):
+    if KINDS[kind].series and _LABEL.fullmatch(f" {title.text}") and meaning(title.group, kind):
         own = own if title.text in ("N", "R") else None
     if own and all(fits(unit, own.column) or not _LABEL.fullmatch(f" {unit}") for unit in own.units):
         if unit_of(own.column) in ("MPa", "m/m") and title.qualifiers - {"amplitude"}:
             return None
         units = own.units or title.units_above(own.column, kind)
         return own.column, Heading(at, str(title), units, title.group)
-    labelled = (title.text, str(title)) if kind in SERIES and len(str(title)) < 80 else ()
+    labelled = (title.text, str(title)) if KINDS[kind].series and len(str(title)) < 80 else ()
     for text in labelled:
         for label in _LABEL.finditer(text := re.sub(r"^([aN])(\d+)\b", r"\1 \2", text)):
             known = meaning(f"{text[: label.start()]} {text[label.end() :]}".strip(), kind)
-            if known and known.column in SERIES[kind]:
+            if known and known.column in KINDS[kind].series:
                 units = known.units or title.units_above(known.column, kind)
                 return known.column, Heading(at, str(title), units, label[1], needs_label=True)
     return (own.column, Heading(at, title.text, own.units)) if own else None
@@ -132,7 +130,7 @@ def match(titles: Sequence[Title], kind: str, chosen: Mapping[str, str]) -> Foun
         known = _read(at, title, kind) if at not in taken and title.text else None
         if known and known[0] not in chosen:
             found.setdefault(known[0], []).append(known[1])
-    for column in [column for column in SERIES.get(kind, ()) if column in found]:
+    for column in [column for column in KINDS[kind].series if column in found]:
         # A label marks one of several like columns. Beside a plain heading, "a0" is something else.
         plain = [one for one in found[column] if not one.needs_label]
         labelled = [one for one in found.pop(column) if one.needs_label]

@@ -1,6 +1,7 @@
 """Step 4, convert: each column's cells as numbers in library units, or as words."""
 
 import re
+from functools import cache
 from typing import Any
 from unicodedata import normalize
 
@@ -13,17 +14,16 @@ from fatigue_lib.inputs.tables.blocks import Table
 from fatigue_lib.inputs.tables.columns import Found, Heading
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import size
-from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, allowed, quantity_of, unit_of
+from fatigue_lib.inputs.tables.kinds import KINDS, allowed, quantity_of, unit_of
 from fatigue_lib.inputs.tables.numbers import (
     Cells,
-    column_decimal,
     each,
     number_and_unit,
     plain_numbers,
     proven_decimal,
     text_of,
 )
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.record import Options, Record, optional_fault
 from fatigue_lib.inputs.tables.scales import Scales
 from fatigue_lib.inputs.tables.wording import LISTED
 from fatigue_lib.inputs.tables.workbooks import ERRORS, NEVER_CALCULATED
@@ -38,6 +38,7 @@ class Converter:
 
     def __init__(self, header: Header, found: Found, table: Table, options: Options, record: Record) -> None:
         self.header, self.found, self.table, self.options, self.record = header, found, table, options, record
+        self.kind, self.chosen = header.kind, options.columns
         numeric = [(name, one) for name, ones in found.items() if quantity_of(name) for one in ones]
         proven = proven_decimal(table.columns[one.position] for _, one in numeric)
         if table.decimal and proven != table.decimal:
@@ -50,7 +51,18 @@ class Converter:
         return [(one, self.table.columns[one.position]) for one in self.header.unused(self.found)]
 
     def decimal(self, column: str, cells: Cells) -> str:
-        return column_decimal(cells, unit_of(column) == "cycles", self.proven, self.header.page.delimiter)
+        """Return one column's decimal mark, or "" where a cell such as 1,234 has to be refused."""
+        if self.proven is None:
+            return proven_decimal([cells]) or ""
+        if self.proven or cells.dtype != object:
+            return self.proven
+        texts = [cell for cell in cells if isinstance(cell, str) and cell.strip("0 ")]
+        counted, delimiter = unit_of(column) == "cycles", self.header.page.delimiter
+        if delimiter == ",":
+            return "" if counted and any("." in cell for cell in texts) else "."
+        # Nothing proves the mark. The usual one holds if every cell has it, unless the column counts cycles.
+        usual = "," if delimiter == ";" else "."
+        return usual if not counted and all(usual in cell for cell in texts) else ""
 
     def value(self, column: str, heading: Heading, cell: Any, decimal: str) -> float:
         if NEVER_CALCULATED in text_of(cell):
@@ -64,9 +76,7 @@ class Converter:
             return number * size(unit, column)
         if (scale := self.scales[heading.position]) is None:
             example = "um" if column in ("sqrt_area", "diameter") else LISTED["unit_needed"][unit_of(column)]
-            raise InputError(
-                f"no unit is given; add it to the heading, as in [{example}], or use --unit {column} UNIT"
-            )
+            raise InputError(f"no unit is given; put [{example}] in the heading, or use --unit {column} UNIT")
         return number * scale
 
     def numbers(self, column: str, heading: Heading, cells: Cells, rows: Cells) -> Array:
@@ -76,22 +86,17 @@ class Converter:
         rest = np.flatnonzero(np.isnan(values))
         empty = np.zeros(len(cells), bool)
         empty[rest] = each(lambda cell: text_of(cell) == "", cells[rest])
-        blank = BLANKS.get(self.header.kind, {}).get(column)
-        known: dict[Any, float] = {}
-        if blank is not None:
-            rest = rest[~empty[rest]]
+        blank = KINDS[self.kind].blanks.get(column)
+        rest = rest if blank is None else rest[~empty[rest]]
+        value = cache(lambda cell: self.value(column, heading, cell, decimal))
         for at in rest:
             try:
                 if empty[at]:
-                    optional = not any(column in group for group in KINDS[self.header.kind].required)
-                    other = f", or leave the column out with {flag(column, NONE)}" if optional else ""
-                    raise InputError(f"the cell is empty; fill it in or remove the row{other}")
-                if cells[at] not in known:
-                    known[cells[at]] = self.value(column, heading, cells[at], decimal)
-                values[at] = known[cells[at]]
+                    raise optional_fault(column, "the cell is empty; fill it in or remove the row", self.kind)
+                values[at] = value(cells[at])
             except InputError as error:
                 raise InputError(f"row {rows[at]}, {column}: {error}") from None
-        check_range(column, values[~empty], rows[~empty], kind=self.header.kind)
+        check_range(column, values[~empty], rows[~empty], kind=self.kind)
         if empty.any():
             self.trust_empty_cells(column)
             values[empty] = blank
@@ -99,14 +104,12 @@ class Converter:
 
     def trust_empty_cells(self, column: str) -> None:
         if ERRORS in self.header.page.doubts:
-            raise InputError(
-                f"an empty {column} cell cannot be told from an error here; save the file as xlsx"
-            )
+            raise InputError(f"an empty {column} cell cannot be told from an error; save the file as xlsx")
 
     def columns(self, headings: dict[str, Heading], keep: Any = slice(None)) -> dict[str, Cells]:
         """Return the values under `headings` in the rows that `keep` selects."""
         rows, values = self.table.rows[keep], {}
-        tested = "runout" in KINDS[self.header.kind].columns
+        tested = "runout" in KINDS[self.kind].columns
         marked = np.zeros(len(rows), bool)
         for column, heading in headings.items():
             cells = self.table.columns[heading.position][keep]
@@ -116,13 +119,13 @@ class Converter:
             if quantity_of(column):
                 values[column] = self.numbers(column, heading, cells, rows)
                 continue
-            self.record.notes.append(f"{column} is {heading}.")
+            self.record.notes.append(f"The file's {heading} is read as {column}.")
             if column == "outcome" and each(outcomes.is_answer, cells).any():
                 values[column] = cells  # its sense is found once the lives are known
             elif column in ("runout", "failed", "outcome"):
                 values["runout"] = outcomes.flags(column, cells, rows)
             elif column == "loading":
-                values[column] = outcomes.loadings(cells, rows, self.header.kind)
+                values[column] = outcomes.loadings(cells, rows, self.kind)
             else:
                 values[column] = labels(cells, column)
         if "outcome" in values:
@@ -147,7 +150,7 @@ class Converter:
                         self.comments.add(one.position)
             hints = [note for _, note in self.record.left_out if outcomes.hints_runout(note)]
             if hints and "runout" not in values and not np.any(list(said.values())):
-                self.record.warnings.append(
+                self.record.warn(
                     f"{hints[0][:80]!r} speaks of run-outs, but every row counts as a failure; mark them in "
                     "a runout column."
                 )
@@ -178,9 +181,8 @@ def labels(cells: Cells, column: str) -> Cells:
 def check_range(column: str, values: Array, rows: Cells, origin: str = "", kind: str = "") -> None:
     quantity = allowed(column, kind)
     for at in np.flatnonzero(~quantity.accepts(values))[:1]:
-        refusal = (
-            f"{column} = {values[at]:g}{quantity.suffix} is outside the allowed range {quantity.allowed}"
-        )
+        value = f"{values[at]:g}{quantity.suffix}"
+        refusal = f"{column} = {value} is outside the allowed range {quantity.allowed}"
         if origin:
             refusal += f"; it is {origin}"
         elif (hinted := str(quantity.refusal(column, values[at]))) != refusal:

@@ -11,7 +11,7 @@ from fatigue_lib.inputs.tables.convert import check_range
 from fatigue_lib.inputs.tables.kinds import AREAS, FORCES, KINDS, LOADS, MEANS
 from fatigue_lib.inputs.tables.loads import as_stress
 from fatigue_lib.inputs.tables.numbers import Cells
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.record import Options, Record, optional_fault
 from fatigue_lib.quantities import Array
 
 __all__: list[str] = []
@@ -35,7 +35,7 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, r
     def give(column: str, numbers: Array, origin: str) -> None:
         check_range(column, numbers, rows, origin, kind)
         values[column] = numbers
-        note = f"{column} is {origin}."
+        note = f"The column {column} is {origin}."
         record.notes.append(re.sub(r"stress(?=_range|_amp)|(?<=_)stress", record.quantity, note))
 
     stress = KINDS[kind].stress
@@ -59,13 +59,11 @@ def derive(values: dict[str, Cells], rows: Cells, kind: str, options: Options, r
         _strains(values, rows, give)
     if kind == "stress_life" and "shear_amplitude" in values:
         _torsion(values, rows)
-    if stress.endswith("amplitude"):
-        has_only_peaks = set(values) & {stress, "stress_range", "max_stress", "stress_ratio", *MEANS} == {
-            "max_stress"
-        }
-        if not (has_only_peaks and kind == "stress_life" and "stress_ratio" in options.optional):
-            with np.errstate(all="ignore"):
-                _stress_cycle(values, rows, kind, give)
+    cycle = set(values) & {stress, "stress_range", "max_stress", "stress_ratio", *MEANS}
+    awaits_ratio = kind == "stress_life" and cycle == {"max_stress"} and "stress_ratio" in options.optional
+    if stress.endswith("amplitude") and not awaits_ratio:
+        with np.errstate(all="ignore"):
+            _stress_cycle(values, rows, kind, give)
 
 
 def _forces(values: dict[str, Cells], stress: str, options: Options, record: Record, give: Give) -> None:
@@ -74,7 +72,7 @@ def _forces(values: dict[str, Cells], stress: str, options: Options, record: Rec
         raise InputError("a scale is for a history or a spectrum only")
     if not (forces and stress):
         if options.section:
-            record.warnings.append("The section is not used: no force is read.")
+            record.warn("The section is not used: no force is read.")
         return
     if not options.section or options.section.unit != "m²":
         raise InputError('the file gives a force, not a stress; state its section with --section "AREA mm2"')
@@ -90,9 +88,7 @@ def _torsion(values: dict[str, Cells], rows: Cells) -> None:
     shear = values["shear_amplitude"]
     normal = values.get("stress_amplitude", values.get("stress_range", values.get("max_stress", 0 * shear)))
     for at in np.flatnonzero((shear > 0) & (normal != 0))[:1]:
-        raise InputError(
-            f"row {rows[at]} has both a normal and a shear stress, but an S–N curve has one stress"
-        )
+        raise InputError(f"row {rows[at]} has both a normal and a shear stress; an S–N curve has one")
     if shear.any():
         values["stress_amplitude"] = values.get("stress_amplitude", 0) + shear
         values.setdefault("loading", np.where(shear > 0, "torsion", "axial").astype(object))
@@ -141,10 +137,8 @@ def _half_of(origin: str) -> str:
 def _agree(ways: list[tuple[Array, str]], scale: Array | float, rows: Cells, what: str) -> None:
     for other, origin in ways[1:]:
         for at in np.flatnonzero(~(np.abs(other - ways[0][0]) <= _AGREEMENT * scale))[:1]:
-            raise InputError(
-                f"row {rows[at]}: the {what} is {ways[0][0][at]:.4g} by {ways[0][1]}, but {other[at]:.4g} by "
-                f"{origin}; correct it, or leave one out, as with {flag(origin.split()[0], NONE)}"
-            )
+            both = f"{ways[0][0][at]:.4g} by {ways[0][1]}, but {other[at]:.4g} by {origin}"
+            raise optional_fault(origin.split()[0], f"row {rows[at]}: the {what} is {both}; correct it")
 
 
 def _stress_cycle(values: dict[str, Cells], rows: Cells, kind: str, give: Give) -> None:

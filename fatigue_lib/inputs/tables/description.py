@@ -13,7 +13,7 @@ from fatigue_lib.inputs.tables.headings import column_of
 from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, unit_of
 from fatigue_lib.inputs.tables.loads import doubt_of
 from fatigue_lib.inputs.tables.reading import Source, TableLike, opened, row_numbers
-from fatigue_lib.inputs.tables.record import Options, Record
+from fatigue_lib.inputs.tables.record import Options, Record, joined
 from fatigue_lib.inputs.text import printable
 from fatigue_lib.inputs.units import duration_words
 
@@ -47,7 +47,7 @@ def describe(path: TableLike, kind: str | None = None, **options: Any) -> tuple[
             )
         frame, record = source.read(header)
         either = header.kind in ("stress_life", "spectrum") and _may_be_either(source)
-    warnings = [printable(text) for text in dict.fromkeys(record.warnings) if text not in record.omissions]
+    warnings = [text for text in dict.fromkeys(record.warnings) if text not in record.omissions]
     doubt = doubt_of(frame, record.quantity, record.unit_stated) if header.kind in LOADS else ""
     tidy = frame.copy() if doubt and not record.unit_stated else frame.rename(columns=_with_unit)
     tidy.attrs = {}
@@ -103,7 +103,6 @@ def _with_unit(column: str) -> str:
 
 def _left_out(rows: list[tuple[int, str]]) -> list[str]:
     lines = [f"row {number}: {text[:100]}" for number, text in rows[:_MOST_LEFT_OUT]]
-    if rest := [str(number) for number, _ in rows[_MOST_LEFT_OUT:]]:
-        more = f", … ({len(rest):,} in all)" if len(rest) > 500 else ""
-        lines.append(f"and rows {', '.join(rest[:500])}{more}")
+    if rest := [number for number, _ in rows[_MOST_LEFT_OUT:]]:
+        lines.append(f"and rows {joined(rest, 500)}")
     return lines

@@ -8,13 +8,13 @@ from itertools import islice
 from typing import Any
 
 from fatigue_lib.errors import InputError
-from fatigue_lib.inputs.tables.columns import SERIES, Found, Heading, Title, match, positions, score
+from fatigue_lib.inputs.tables.columns import Found, Heading, Title, match, positions, score
 from fatigue_lib.inputs.tables.headings import fits, meaning, words
 from fatigue_lib.inputs.tables.kinds import KINDS, quantity_of
 from fatigue_lib.inputs.tables.numbers import NO_VALUE, has_number, is_number, text_of
 from fatigue_lib.inputs.tables.pages import ALIGNED, MAX_ROWS, SPACED, FramePage, Page, Row
 from fatigue_lib.inputs.tables.record import Options, listed
-from fatigue_lib.inputs.tables.wording import WORDS
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
 from fatigue_lib.inputs.units import is_unit, plain_digits, tidy
 
 __all__: list[str] = []
@@ -80,10 +80,7 @@ def _is_data(cells: Sequence[Any]) -> bool:
     texts = [text for text in map(text_of, cells) if has_number(text) or re.fullmatch(r"\([\d.,]+\)", text)]
     if not texts:
         return False
-    # The units "1", "1/mm" and "10^3", and the symbol 2Nf, only look like numbers.
-    worded = all(
-        re.fullmatch(r"1|\(10*\)|1/\D+|10\^.*|2 ?nf?\b.*|2[ac]\b.*", tidy(text), re.I) for text in texts
-    )
+    worded = all(PHRASES["like_a_number"].fullmatch(tidy(text)) for text in texts)
     return not (worded and any(_is_word(text_of(cell)) for cell in cells if not is_number(cell)))
 
 
@@ -116,9 +113,8 @@ def _joined(texts: list[str], lower: Sequence[Any]) -> list[str]:
 def _is_statement(cells: Sequence[Any], kind: str) -> bool:
     """Tell a title such as "Run-out at 1e6" from headings. "R=0.1" or "Test 2" can head a curve."""
     texts = [re.sub(r"[\[(].*?[\])]", "", text) for text in _texts(cells) if text]
-    labels = (
-        kind in SERIES and len(texts) > 1 and all(len(re.findall(r"[\w.-]+", text)) < 3 for text in texts)
-    )
+    brief = all(len(re.findall(r"[\w.-]+", text)) < 3 for text in texts)
+    labels = KINDS[kind].series and len(texts) > 1 and brief
     return all(re.search(r"=|:\s|\s[-+]?\d", text) for text in texts) and not labels
 
 
@@ -173,17 +169,12 @@ def _candidates(page: Page, kind: str, options: Options) -> Iterator[Header]:
         for end in range(at + 1, min(at + _MOST_ROWS, len(head))):
             lower = head[end][1]
             alone = sum(map(bool, _texts(cells))) == 1 < len(lower)
-            if (
-                _is_data(lower)
-                or end not in page.wordy
-                or alone
-                or (is_comment(lower) and not is_comment(cells))
-            ):
+            is_remark = is_comment(lower) and not is_comment(cells)
+            if _is_data(lower) or end not in page.wordy or alone or is_remark:
                 break
             lost = any(NO_VALUE.fullmatch(text) for text in map(text_of, lower))
-            goes_on = is_units_row(lower) or (
-                len(lower) == len(cells) > 2 and any(map(_is_word, _texts(lower)))
-            )
+            is_alike = len(lower) == len(cells) > 2
+            goes_on = is_units_row(lower) or (is_alike and any(map(_is_word, _texts(lower))))
             if lost or (is_comment(cells) and not goes_on):
                 break
             longer = header(at, head[at : end + 1], texts := _joined(texts, lower))
@@ -211,11 +202,8 @@ def _matrix(titles: list[Title], below: list[Any], page: Page) -> list[Title] | 
     small = re.match(r"0?[.,]0|.*[eE]-0*[2-9]|.*[eE]-1\d", cells[0])
     rates = known.column == "growth_rate" if known else bool(small)
     first, rest = ("da/dN", "ΔK") if rates else ("ΔK", "da/dN")
-    others = [
-        Title(f"{rest} R={ratio[1]}", title.group)
-        for ratio, title in zip(ratios, titles[-len(ratios) :], strict=True)
-        if ratio
-    ]
+    pairs = zip(ratios, titles[-len(ratios) :], strict=True)
+    others = [Title(f"{rest} R={ratio[1]}", title.group) for ratio, title in pairs if ratio]
     return [Title(texts[0] if known else first, ""), *others]
 
 
@@ -240,9 +228,8 @@ def _rank(header: Header, options: Options) -> tuple[float, ...]:
     """Rank a reading by how it splits the data, which columns it names, and how near the data it stands."""
     mark, width = header.page.delimiter, len(header.titles)
     below = (cells for number, cells in header.page.head if number > header.after)
-    plain = list(
-        islice((cells for cells in below if not is_comment(cells) or any(map(is_number, cells[1:]))), 8)
-    )
+    rows = (cells for cells in below if not is_comment(cells) or any(map(is_number, cells[1:])))
+    plain = list(islice(rows, 8))
     data = next(filter(_is_data, plain), [])
     required, known = score(header.found, header.kind)
     clean = sum(map(is_number, data)) / max(len(data), 1)
@@ -297,12 +284,10 @@ def find_header(pages: Sequence[Page], kind: str, options: Options) -> Header:
 def refuse_rivals(pages: Sequence[Page], header: Header, options: Options) -> None:
     if header.page.sheet and len(pages) > 1 and header.found:
         least = score(header.found, header.kind)[0]
+        others = filter(None, (_best(page, header.kind, options) for page in pages))
+        scores = {other.page.sheet: score(other.found, header.kind) for other in others}
         rivals = [
-            page.sheet
-            for page in pages
-            if (other := _best(page, header.kind, options))
-            and (own := score(other.found, header.kind))[0] >= least
-            and (least or own[1] > 1)
+            sheet for sheet, (needed, known) in scores.items() if needed >= least and (least or known > 1)
         ]
         if len(rivals) > 1:
             raise InputError(f"the sheets {listed(rivals)} each hold such a table; choose with --sheet NAME")

@@ -3,7 +3,7 @@
 import tomllib
 from dataclasses import replace
 from itertools import chain, product
-from math import inf, nan
+from math import inf
 from typing import NamedTuple
 
 from fatigue_lib.data import FOLDER
@@ -20,7 +20,9 @@ class Kind(NamedTuple):
     required: tuple[tuple[str, ...], ...]  # one column of each group; the first is what the others become
     results: tuple[str, ...]  # the columns of the tidy table
     columns: dict[str, list[str]]  # every column that can be read, and its other names
-    stress: str = ""  # the result that stresses and forces become
+    stress: str  # the result that stresses and forces become
+    series: tuple[str, ...]  # the columns that may stand side by side, for each specimen
+    blanks: dict[str, float]  # the columns whose cells may be empty, and what that means
 
 
 def _cycle(quantity: str) -> tuple[str, ...]:
@@ -35,6 +37,7 @@ LOADS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 FORCES = dict(zip(_cycle("force")[1:], _cycle("stress")[1:], strict=True))
 MEANS = {f"{end}_{quantity}" for end in ("min", "mean") for quantity in _LOAD_UNITS}  # each sets the mean
+ANY_STRESS = _LISTED["groups"]["any_stress"]  # the other columns that give a cycle its size
 AREAS = ("area_xy", "area_xz", "area_yz")  # a pore's projections
 TALLIES = ("tested", "failure_count", "runout_count")  # the specimens at one level of a staircase
 
@@ -70,34 +73,21 @@ def _kind(name: str) -> Kind:
         tuple(listed.get("results", keys)),
         {column: _spelt_out(text) for column, text in columns.items()},
         listed.get("stress", ""),
+        tuple(listed.get("series", [])),
+        {column: blank for key, blank in listed.get("blanks", {}).items() for column in _members([key])},
     )
 
 
 KINDS = {name: _kind(name) for name in _LISTED["kinds"]}
 LABELS = ("id", "specimen", "series")
-# Columns whose cells may be empty, and what an empty one means.
-BLANKS = {
-    "stress_life": {"cycles": nan, "reversals": nan} | dict.fromkeys(TALLIES, 0.0),
-    "defects": {"shear_amplitude": 0.0, "residual_stress": 0.0, "defect_distance": nan, "cycles": nan},
-    "crack_lengths": dict.fromkeys(_members(["@one_cycle", "stress_amplitude"]), nan),
-}
 
 _QUANTITIES = {
-    **{
-        column: Quantity(name, unit, -inf, inf, "()")
-        for name, unit in _LOAD_UNITS.items()
-        for column in (name, *_cycle(name))
-    },
-    **QUANTITIES,
-    **{column: QUANTITIES[like] for column, like in (NUMBER_KEYS | _LISTED["like"]).items()},
-    **dict.fromkeys(_cycle("force"), Quantity("force, with its sign", "N", -1e8, 1e8)),
-    **dict.fromkeys(TALLIES, Quantity("number of specimens", "", 0, 1000)),
-    **dict.fromkeys(("area", *AREAS), Quantity("a defect's projected area", "m²", 0, inf, "()")),
-    "k_min": Quantity("least stress intensity of a cycle", "MPa√m", -1000, 1000),
-    "defect_distance": Quantity("distance below the surface; negative if the defect cuts it", "m", -1, 1),
-    "diameter": Quantity("diameter of the circle of a defect's area", "m", 0, inf, "()"),
-    "volume": Quantity("a defect's volume", "m³", 0, inf, "()"),
+    column: Quantity(name, unit, -inf, inf, "()")
+    for name, unit in _LOAD_UNITS.items()
+    for column in (name, *_cycle(name))
 }
+_QUANTITIES |= QUANTITIES | {column: Quantity(*entry) for column, entry in _LISTED["quantities"].items()}
+_QUANTITIES |= {column: _QUANTITIES[like] for column, like in (NUMBER_KEYS | _LISTED["like"]).items()}
 
 
 def quantity_of(column: str) -> Quantity | None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from fatigue_lib.errors import InputError
+from fatigue_lib.inputs.tables.columns import Heading
 from fatigue_lib.inputs.tables.convert import Converter, labels
 from fatigue_lib.inputs.tables.headings import column_of, words
 from fatigue_lib.inputs.tables.kinds import TALLIES
@@ -19,7 +20,13 @@ def one_row_a_test(values: dict[str, Cells], rows: Cells, converter: Converter) 
     """Complete `values` with `cycles` and `runout`, and return the file's row for each test."""
     if "cycles" not in values:
         values["cycles"] = values.get("reversals", np.full(len(rows), np.nan)) / 2
-    _split_series(values, rows, converter)
+    if "series" in converter.found:
+        values["series"] = _names(converter.found["series"][0], values["series"])
+    if "series" not in converter.chosen:
+        _split_series(values, rows, converter)
+    texts = [*values.get("series", []), *(text for _, text in converter.record.left_out[:400])]
+    if notch := next(filter(PHRASES["notched"].search, texts), ""):
+        converter.record.urge(f"{notch[:80]!r} speaks of a notch, but a card takes the specimens as smooth.")
     if "stress_amplitude" in values:
         values.pop("max_stress", None)
     if "tested" in values or "failure_count" in values:
@@ -28,43 +35,38 @@ def one_row_a_test(values: dict[str, Cells], rows: Cells, converter: Converter) 
         return rows
     for at in np.flatnonzero(np.isnan(values["cycles"]))[:1]:
         raise InputError(f"row {rows[at]} has neither a life nor an outcome; fill it in or remove the row")
-    values["runout"] = stopped(values["cycles"]) & ("runout" not in converter.options.columns)
+    values["runout"] = stopped(values["cycles"]) & ("runout" not in converter.chosen)
     if values["runout"].any():
-        converter.record.warnings.append(
-            f"The file marks no run-outs. Tests that end at {values['cycles'][values['runout']].min():,.0f} "
-            f"cycles or a like round count ({values['runout'].sum()} of them) are taken as run-outs; if they "
-            f"broke, say so with {flag('runout', NONE)}."
+        ends = values["cycles"][values["runout"]]
+        converter.record.warn(
+            f"The file marks no run-outs. Tests that end at {ends.min():,.0f} cycles or a like round count "
+            f"({ends.size} of them) are taken as such; if they broke, say so with {flag('runout', NONE)}."
         )
     return rows
 
 
 def _split_series(values: dict[str, Cells], rows: Cells, converter: Converter) -> None:
     """Tests of another material or at another temperature are another series."""
-    record, named = converter.record, converter.found.get("series", [])
-    if named and "kt" in words(named[0].text):
-        values["series"] = "Kt " + values["series"]
-    for one, cells in [] if "series" in converter.options.columns else converter.unused():
+    record = converter.record
+    for one, cells in converter.unused():
         series, said = values.get("series", np.full(len(rows), "", object)), words(one.text)
-        names = labels(cells[np.searchsorted(converter.table.rows, rows)], "series")
+        names = _names(one, labels(cells[np.searchsorted(converter.table.rows, rows)], "series"))
         if not len(set(series)) < len(set(zip(series, names, strict=True))) <= len(rows) / 2:
             continue
         if column_of(one.text, "stress_life") == "series" or said & {"temperature", "temp"}:
-            values["series"] = (
-                pd.Series(series + (" Kt " if "kt" in said else " ") + names).str.strip().to_numpy(object)
-            )
+            values["series"] = pd.Series(series + " " + names).str.strip().to_numpy(object)
             converter.found.setdefault("series", []).append(one)
             record.notes.append(f"The series are also told apart by {one}.")
         elif not said & WORDS["remarks"] and not any(has_number(name) or is_flag(name) for name in names):
             record.urge(
                 f"The tests differ in {one} ({listed(dict.fromkeys(names), 3)}), but are fitted as one "
-                f"series; {flag('series', one.text or one.position + 1)} keeps them apart."
+                f"series; {flag('series', one.key)} keeps them apart."
             )
-    texts = [*dict.fromkeys(values.get("series", [])), *(text for _, text in record.left_out[:400])]
-    for text in list(filter(PHRASES["notched"].search, texts))[:1]:
-        record.urge(
-            f"{text[:80]!r} speaks of a notch. The curve is in those specimens' nominal stress, but a card "
-            "takes it for that of smooth ones."
-        )
+
+
+def _names(heading: Heading, names: Cells) -> Cells:
+    """A series "3" under Kt is "Kt 3"."""
+    return "Kt " + names if "kt" in words(heading.text) else names
 
 
 def _expand(values: dict[str, Cells], rows: Cells) -> Cells:

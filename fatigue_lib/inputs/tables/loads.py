@@ -72,9 +72,8 @@ def settle_load(found: Found, header: Header, options: Options) -> None:
     has_unit = told or options.section or header.page.has_library_units or _states_unit(load, header)
     notes = " ".join(text_of(cell) for _, cells in [*header.above, *header.rows] for cell in cells)
     named = any(words(one.text) & WORDS["quantities"] for ones in load.values() for one in ones if one.named)
-    is_other = (
-        quantity == "stress" and not named and PHRASES["no_stress"].search(notes) and "MPa" not in notes
-    )
+    denies = PHRASES["no_stress"].search(notes) and "MPa" not in notes
+    is_other = quantity == "stress" and not named and denies
     if options.scale or (not has_unit and (is_other or unit_of(quantity) in ("N", "N·m"))):
         quantity = "signal"
     found.update({families[quantity][place]: ones for place, ones in load.items()})
@@ -115,7 +114,7 @@ def as_stress(values: dict[str, Cells], kind: str, options: Options, record: Rec
         shown = f"{1e6 * size:.6g} mm²" if quantity == "force" else f"modulus {1e9 * size:.6g} mm³"
         record.conversion = f"The {quantity} is turned into a stress on a section of {shown}."
     if options.section and not needs:
-        record.warnings.append("The section is not used: no force or moment is read.")
+        record.warn("The section is not used: no force or moment is read.")
     record.quantity = "stress" if record.conversion else quantity
     for column, name in zip(columns, LOADS[kind]["stress"], strict=True):
         if column in values:
@@ -145,21 +144,14 @@ def doubt_of(table: pd.DataFrame, quantity: str, unit_stated: bool, in_python: b
     else:
         doubt = f"The record states no unit and reaches {peak:.3g}, which is unlikely for a {quantity}."
     if in_python:
-        return (
-            f"{doubt} Set max_stress, or history_options such as {{'scale': 180}} (MPa for each unit) or "
-            f"{{'units': {{'{quantity}': 'UNIT'}}}}."
-        )
+        options = f"{{'scale': MPa for each unit}} or {{'units': {{'{quantity}': UNIT}}}}"
+        return f"{doubt} Set max_stress, or history_options to {options}."
     if quantity == "strain":
         return f'{doubt} State its unit with --unit strain UNIT, such as "%", um/m or m/m.'
-    units = (
-        ""
-        if unit_stated
-        else ", or say what it is with --unit stress MPa, --unit strain m/m or --unit force kN"
-    )
-    return (
-        f"{doubt} Give the MPa for each unit of the file with --scale NUMBER, or its peak with -p max_stress "
-        f"NUMBER{units}. In a notebook, scale and units go in history_options."
-    )
+    fix = "Give the MPa for each unit of the file with --scale NUMBER, or its peak with -p max_stress NUMBER"
+    if not unit_stated:
+        fix += ", or say what it is with --unit stress MPa, --unit strain m/m or --unit force kN"
+    return f"{doubt} {fix}. In a notebook, scale and units go in history_options."
 
 
 def magnitudes(table: pd.DataFrame, quantity: str) -> pd.Series:
@@ -186,7 +178,7 @@ def duration_of(
     if ":" in ends[0] and "date" in map(str.casefold, record.unused):  # the clock alone misses whole days
         span = np.nan
     if not span > 0:
-        record.warnings.append(f"The time from {ends[0]!r} to {ends[1]!r} gives no duration.")
+        record.warn(f"The time from {ends[0]!r} to {ends[1]!r} gives no duration.")
         return
     record.duration = span
     if is_number(ends[1]) and not (units or "time" in options.units):
@@ -200,8 +192,7 @@ def _span(ends: list[str], decimal: str, seconds: float) -> float:
         if unit == same and (not unit or unit.casefold() in SECONDS):
             return (last - first) * seconds
     with suppress(ValueError):
-        times = pd.to_datetime(
-            [re.sub(r"^(?=\d\d:\d\d:\d\d)", "2000-01-01 ", end) for end in ends], format="ISO8601"
-        )
+        dated = [re.sub(r"^(?=\d\d:\d\d:\d\d)", "2000-01-01 ", end) for end in ends]
+        times = pd.to_datetime(dated, format="ISO8601")
         return float((times[1] - times[0]) / pd.Timedelta(seconds=1))
     return np.nan

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from fatigue_lib.inputs.tables.numbers import is_number, text_of
 from fatigue_lib.inputs.tables.pages import Page, Row
-from fatigue_lib.inputs.tables.wording import WORDS
+from fatigue_lib.inputs.tables.wording import PHRASES, WORDS
 
 __all__: list[str] = []
 
-_AXIS = re.compile(r"(?<![^\W_])(from|to|range|amplitude|mean)s?(?![^\W_])", re.I)
 _ACROSS = {"from": "to", "to": "from", "range": "mean", "amplitude": "mean"}
 _COUNT = re.compile(r"|-|\d+([.,][05]0*)?")
 _ADVICE = (
@@ -30,7 +29,7 @@ def unfolded(page: Page) -> Page | None:
         if len(across) < 2 or not all(map(is_number, across)):
             continue
         corner, below = text_of(corner), [cells for _, cells in page.head[at + 1 : at + 3]]
-        axes = [axis.casefold() for axis in _AXIS.findall(corner)]
+        axes = [axis.casefold() for axis in PHRASES["axis"].findall(corner)]
         if is_number(corner):
             return None
         counts = all(_COUNT.fullmatch(text_of(cell)) for cells in below for cell in cells[1:])
@@ -38,24 +37,16 @@ def unfolded(page: Page) -> Page | None:
             continue
         marks = {text_of(cell).casefold() for cells in below for cell in cells[1:]} - {""}
         if marks and marks <= WORDS["failure_marks"] | WORDS["runout_marks"]:  # the tests run across
-            tests = [
-                (number, [cells[0], mark])
-                for number, cells in page.head[at + 1 :]
-                for mark in cells[1:]
-                if text_of(mark)
-            ]
-            return Unfolded(
-                [*page.head[:at], (start, [corner or "stress", "result"]), *tests],
-                page.delimiter,
-                page.sheet,
-                page.remark,
-            )
+            rows = [*page.head[:at], (start, [corner or "stress", "result"])]
+            for number, cells in page.head[at + 1 :]:
+                rows += [(number, [cells[0], mark]) for mark in filter(text_of, cells[1:])]
+            return Unfolded(rows, page.delimiter, page.sheet, page.remark)
         is_headed = at > 0 and sum(bool(text_of(cell)) for cell in page.head[at - 1][1]) > len(across)
         if not (axes or (counts and not corner and not is_headed)):
             return None
         if len(axes) == 1 and axes[0] in _ACROSS:
             axes.append(_ACROSS[axes[0]])
-        rest = re.findall(r"[\[(].*?[\])]|[^\W_]+", _AXIS.sub(" ", corner))
+        rest = re.findall(r"[\[(].*?[\])]|[^\W_]+", PHRASES["axis"].sub(" ", corner))
         rest = [word for word in dict.fromkeys(rest) if word != "vs"]  # the quantity and its unit
         names = axes if len(axes) == 2 else ["rows", "columns"]
         rows = [*page.head[:at], (start, [*(" ".join([name, *rest]) for name in names), "count"])]
@@ -64,10 +55,7 @@ def unfolded(page: Page) -> Page | None:
                 rows.append((number, cells))  # to be refused as too long
             elif number > start:
                 pairs = zip(across, cells[1:], strict=False)
-                rows += [
-                    (number, [cells[0], *pair]) for pair in pairs if text_of(pair[1]) not in ("", "0", "-")
-                ]
-        return Unfolded(
-            rows, page.delimiter or "\t", page.sheet, page.remark, "" if len(axes) == 2 else _ADVICE
-        )
+                rows += [(number, [cells[0], *pair]) for pair in pairs if text_of(pair[1]).strip("0-")]
+        advice = "" if len(axes) == 2 else _ADVICE
+        return Unfolded(rows, page.delimiter or "\t", page.sheet, page.remark, advice)
     return None

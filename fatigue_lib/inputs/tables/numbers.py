@@ -73,20 +73,6 @@ def _proof(cell: str) -> str:
     return {0: "", 1: last}.get(start[1].count(last), _OTHER[last])
 
 
-def column_decimal(cells: Cells, counted: bool, proven: str | None, delimiter: str) -> str:
-    """Return one column's decimal mark, or "" where a cell such as 1,234 has to be refused."""
-    if proven is None:
-        return proven_decimal([cells]) or ""
-    if proven or cells.dtype != object:
-        return proven
-    texts = [cell for cell in cells if isinstance(cell, str) and cell.strip("0 ")]
-    if delimiter == ",":
-        return "" if counted and any("." in cell for cell in texts) else "."
-    # Nothing proves the mark. The usual one holds if every cell has it, unless the column counts cycles.
-    usual = "," if delimiter == ";" else "."
-    return usual if not counted and all(usual in cell for cell in texts) else ""
-
-
 def plain_numbers(cells: Cells, decimal: str) -> Array:
     """Return the cells that are nothing but a number, and NaN for those that need a closer look."""
     if cells.dtype != object:

@@ -28,9 +28,7 @@ def loadings(cells: Cells, rows: Cells, kind: str) -> Cells:
     for at in np.flatnonzero(values == "")[:1]:
         raise InputError(f"row {rows[at]}: {unknown('loading', text_of(cells[at]), LOADINGS)}")
     for at in np.flatnonzero((values == "torsion") & (kind == "limits"))[:1]:
-        raise InputError(
-            f"row {rows[at]}: loading 'torsion' is ambiguous; write torsion_tube or torsion_solid"
-        )
+        raise InputError(f"row {rows[at]}: 'torsion' is ambiguous; write torsion_tube or torsion_solid")
     return values
 
 

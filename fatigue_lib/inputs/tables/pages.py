@@ -156,12 +156,8 @@ class TextPage(Page):
     ) -> Body | None:
         """Let pandas read a long table, if each of its lines is one row and none is too long."""
         mark, text, spaced = self.delimiter, self.content, self.delimiter in _GAPS
-        if (
-            f'{mark}"{mark}' in text
-            or f'\n"{mark}' in text
-            or f'{mark}"\n' in text
-            or (spaced and '"' in text)
-        ):
+        dittos = (f'{mark}"{mark}', f'\n"{mark}', f'{mark}"\n')
+        if any(ditto in text for ditto in dittos) or (spaced and '"' in text):
             return None
         sample = [cells for number, cells in self.head if number > after]
         used = sorted(at for at, is_numeric in numeric.items() if is_numeric)
@@ -259,13 +255,8 @@ def as_cell(value: Any) -> Any:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """Yield the lines a few at a time, so that a look at the first ones is cheap."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 20_000)
-        end = end if end >= 0 else len(text.removesuffix("\n"))
-        yield from text[start:end].split("\n")
-        start = end + 1
+    """Yield the lines one by one, so that a look at the first ones is cheap."""
+    return (line[0] for line in re.finditer(r"(?m)^(?!\Z).*", text))
 
 
 def text_pages(raw: bytes, encoding: str | None) -> Sequence[Page]:

@@ -84,9 +84,8 @@ def read_table(
         A history or spectrum that is no stress has columns such as `strain` or `force_range`. Its `attrs`
         also hold that `quantity`, and the `duration` of one repeat in seconds if the file gives it.
     """
-    options = Options(
-        columns, units, sheet, decimal, encoding, section, {*optional, "normal_amplitude"}, scale
-    )
+    optional = {*optional, "normal_amplitude"}
+    options = Options(columns, units, sheet, decimal, encoding, section, optional, scale)
     with opened(path, [kind], options) as source:
         return source.read(find_header(source.pages, kind, source.options))[0]
 
@@ -177,7 +176,7 @@ class Source:
             raise InputError(f"{error}{self._resemblance(header)}") from None
         table = find_rows(header, found, options, record)
         if header.page.remark:
-            record.warnings.append(header.page.remark.strip())
+            record.warn(header.page.remark.strip())
         if comments := header.page.comments:  # as one more column, since they may mark run-outs
             header = replace(header, titles=[*header.titles, Title("comments after #", "")])
             table.columns.append(np.array([comments.get(row, "") for row in table.rows.tolist()], object))
@@ -222,7 +221,7 @@ class Source:
             notes, warnings = earlier["notes"], [*earlier["warnings"], *record.omissions]
             rows = row_numbers(self.earlier)[rows - 1]
         attrs["notes"] = list(dict.fromkeys(map(printable, notes)))
-        attrs["warnings"] = list(dict.fromkeys(map(printable, warnings)))
+        attrs["warnings"] = list(dict.fromkeys(warnings))
         frame.attrs.update(attrs, kind=kind, name=self.name, rows=_spans(rows))
         return frame, record
 

@@ -7,8 +7,7 @@ from fatigue_lib.inputs.tables.choices import holds_tests
 from fatigue_lib.inputs.tables.columns import score
 from fatigue_lib.inputs.tables.header import Header, find_header
 from fatigue_lib.inputs.tables.headings import bare_name, words
-from fatigue_lib.inputs.tables.kinds import AREAS, KINDS, LOADS
-from fatigue_lib.inputs.tables.numbers import text_of
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS
 from fatigue_lib.inputs.tables.pages import Page
 from fatigue_lib.inputs.tables.record import FAMILIES, NONE, Options
 
@@ -26,12 +25,8 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
     def likeness(header: Header) -> tuple[float, ...]:
         required, known = score(header.found, header.kind)
         missing = len(KINDS[header.kind].required) - required
-        return (
-            len(asked & set(KINDS[header.kind].columns)),
-            min(header.named, 1),
-            required - missing / 2,
-            known,
-        )
+        of_flags = len(asked & set(KINDS[header.kind].columns))
+        return of_flags, min(header.named, 1), required - missing / 2, known
 
     possible = [one for one in headers if not (one.kind in ("limits", *LOADS) and holds_tests(one))]
     fitting = [one for one in possible if one.complete]
@@ -52,9 +47,8 @@ def ranked(pages: Sequence[Page], kinds: Sequence[str], options: Options) -> tup
     # A table of lives has stresses and counts too, but is no spectrum.
     fitting = [one for one in fitting if not any(_explains(other, one) for other in fitting)]
     fitting.sort(key=likeness, reverse=True)
-    fitting = [
-        one for one in fitting if one.page.sheet != fitting[0].page.sheet or one.after == fitting[0].after
-    ]
+    starts = {one.page.sheet: one.after for one in fitting[:1]}  # on one sheet, only the same table counts
+    fitting = [one for one in fitting if one.after == starts.get(one.page.sheet, one.after)]
     if set(kinds) == set(LOADS) and not any("count" in one.found for one in headers):
         headers = [one for one in headers if one.kind == "history" or "stress_range" in one.found]
     return fitting, fitting[0] if fitting else max(headers, key=likeness)
@@ -96,7 +90,7 @@ def _sizes_are_specimens(header: Header) -> bool:
     return all(
         words(bare_name(one.text)) <= {"diameter", "area"}
         and all(unit.startswith("mm") for unit in one.units)
-        and not any(re.match(r"[01]?[.,]", text_of(row[one.position])) for row in header.sample)
+        and not any(re.match(r"[01]?[.,]", text) for text in header.cells(one))
         for one in sizes
     )
 
@@ -105,9 +99,8 @@ def _lacks_only_a_load(header: Header) -> bool:
     """A list of pores need not give stresses, nor a fatigue limit its load case."""
     found = header.found
     if header.kind == "defects":
-        return bool({"sqrt_area", "area", *AREAS, "diameter", "volume"} & set(found)) or (
-            "a0" in found and "cycles" not in found
-        )
+        sizes = set(KINDS["defects"].required[0]) & set(found)
+        return bool(sizes - {"a0"} if "cycles" in found else sizes)
     if header.kind == "limits" and "amplitude" in found:
         return "loading" in found or bool(words(found["amplitude"][0].text) & {"limit", "strength", "se"})
     return False
@@ -115,12 +108,7 @@ def _lacks_only_a_load(header: Header) -> bool:
 
 def _is_loops(header: Header) -> bool:
     """Strain, stress and cycles could head either kind. Only a loop has many readings to a cycle."""
-    cells = {
-        name: [text_of(row[ones[0].position]) for row in header.sample] for name, ones in header.found.items()
-    }
-    signed = any(
-        text[:1] in ("-", "−") for name in ("stress", "force", "strain") for text in cells.get(name, [])
-    )
-    return "cycle" in cells and (
-        signed or len(cells["cycle"]) >= _READINGS_IN_A_LOOP * len(set(cells["cycle"]))
-    )
+    cells = {name: header.cells(ones[0]) for name, ones in header.found.items()}
+    signed = any(text[0] in "-−" for name in ("stress", "force", "strain") for text in cells.get(name, []))
+    cycles = cells.get("cycle", [])
+    return "cycle" in cells and (signed or len(cycles) >= _READINGS_IN_A_LOOP * len(set(cycles)))

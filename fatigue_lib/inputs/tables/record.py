@@ -60,11 +60,10 @@ class Options:
 
     def of(self, kind: str) -> "Options":
         """Return these options without those for the columns of other kinds."""
-        columns, units = (
-            {column: text for column, text in given.items() if column in KINDS[kind].columns}
-            for given in (self.columns, self.units)
-        )
-        for family, column in product(set(self.units) & set(FAMILIES), KINDS[kind].columns):
+        own = KINDS[kind].columns
+        columns = {column: text for column, text in self.columns.items() if column in own}
+        units = {column: text for column, text in self.units.items() if column in own}
+        for family, column in product(set(self.units) & set(FAMILIES), own):
             alike = unit_of(column) == unit_of(family) and (family in column or family in ("stress", "force"))
             if alike and kind != "materials":  # "--unit stress ksi" is for every stress
                 units.setdefault(column, self.units[family])
@@ -108,13 +107,16 @@ class Record:
     conversion: str = ""  # the sentence that says how it became a stress
     duration: float | None = None  # of one repeat, in seconds
 
-    def omit(self, warning: str) -> None:
-        self.warnings.append(warning)
-        self.omissions.append(warning)
+    def warn(self, warning: str) -> None:
+        self.warnings.append(printable(warning))
 
     def urge(self, warning: str) -> None:
-        self.warnings.append(warning)
-        self.decisive.append(warning)
+        self.warn(warning)
+        self.decisive.append(printable(warning))
+
+    def omit(self, warning: str) -> None:
+        self.warn(warning)
+        self.omissions.append(printable(warning))
 
 
 def joined(texts: Iterable[object], most: int) -> str:
@@ -131,3 +133,9 @@ def flag(column: str, heading: object) -> str:
     """Return the flag that gives a heading or a position to a column, ready for a shell."""
     text = printable(heading)
     return f"--column {column} " + (text if re.fullmatch(r"[\w,]+", text) else f'"{text}"')
+
+
+def optional_fault(column: str, message: str, kind: str = "") -> InputError:
+    """Return an error that the user can also settle by doing without a column, unless `kind` needs it."""
+    is_needed = kind and any(column in group for group in KINDS[kind].required)
+    return InputError(message if is_needed else f"{message}, or leave it out with {flag(column, NONE)}")

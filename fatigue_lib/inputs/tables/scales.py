@@ -10,8 +10,8 @@ from fatigue_lib.inputs.tables.blocks import Table
 from fatigue_lib.inputs.tables.columns import Heading
 from fatigue_lib.inputs.tables.header import Header
 from fatigue_lib.inputs.tables.headings import fits, meaning, size, words
-from fatigue_lib.inputs.tables.kinds import BLANKS, KINDS, LOADS, unit_of
-from fatigue_lib.inputs.tables.record import NONE, Options, Record, flag
+from fatigue_lib.inputs.tables.kinds import KINDS, LOADS, unit_of
+from fatigue_lib.inputs.tables.record import Options, Record, optional_fault
 from fatigue_lib.inputs.tables.wording import LISTED, PHRASES, WORDS
 from fatigue_lib.inputs.tables.workbooks import PERCENT
 from fatigue_lib.inputs.units import is_unit
@@ -49,7 +49,7 @@ class Scales:
                     doubt = f"{bare} has no unit, and {one} is not in {unit_of(name)}"
                     if bare.text != name or name not in KINDS[self.header.kind].results:
                         raise InputError(f"{doubt}; state it with --unit {name} UNIT")
-                    self.record.warnings.append(f"{doubt}; it is taken as {unit_of(name)}.")
+                    self.record.warn(f"{doubt}; it is taken as {unit_of(name)}.")
 
     def _scale(self, column: str, heading: Heading) -> float | None:
         target, option = unit_of(column), self.options.units.get(column, "")
@@ -62,14 +62,14 @@ class Scales:
         try:
             sizes = [size(unit, column) for unit in given]
         except InputError as error:
+            if target == "law":
+                raise
             fix = "write a known unit, or none, in its place"
             if all(map(is_unit, given)):
                 fix = f"name the right column with --column {column} HEADING"
             if self.header.kind in LOADS and column != "count":
                 fix += ", or give the MPa for each unit of the file with --scale NUMBER"
-            if not any(column in group for group in KINDS[self.header.kind].required):
-                fix += f", or leave it out with {flag(column, NONE)}"
-            raise InputError(f"{error}" + ("" if target == "law" else f"; {fix}")) from None
+            raise optional_fault(column, f"{error}; {fix}", self.header.kind) from None
         if sizes and not np.allclose(sizes, sizes[0], atol=0):
             raise InputError(f"its unit is given as both {' and '.join(map(repr, dict.fromkeys(given)))}")
         if sizes and sizes[0] != 1 and target in ("m/m", "fraction") and PERCENT in self.header.page.doubts:
@@ -77,14 +77,14 @@ class Scales:
         # Bare numbers are library units in a card, and under a DataFrame's own column names.
         own = self.header.page.has_library_units and heading.text == column
         needed = target in LISTED["unit_needed"] and self.header.kind != "materials" and not own
-        if needed and not sizes and self.header.kind == "crack_lengths" and column in BLANKS["crack_lengths"]:
+        if needed and not sizes and self.header.kind == "crack_lengths" and column != "crack_length":
             return 1.0  # a load that is only checked for changes
         cells = self.table.columns[heading.position]
         in_cells = not sizes and isinstance(cells[0], str) and re.search(r"\d\s*[^\d\s.,eE^+-]", cells[0])
         how = f", in {given[0]}" if given else ""
         if not (sizes or target in ("", "cycles", "law")):
             how = ", in the unit of each cell" if in_cells or needed else f", taken as {target}"
-        self.record.notes.append(f"{column} is {heading}{how}.")
+        self.record.notes.append(f"The file's {heading} is read as {column}{how}.")
         if target in ("MPa", "m/m") and not (sizes or in_cells or own):
             self.assumed.add(heading.position)
         if sizes:
@@ -110,11 +110,8 @@ class Scales:
                     raise InputError(f"{unit!r} says what it holds, not its unit; give it a plainer heading")
                 # Beside a known unit, as in "Strain (Gauge 1) (%)", it describes a column that was chosen.
                 parts = set(re.findall(r"[^\W\d]{3,}|\S*\d\d\S*", unit.casefold())) - {"strain"}
-                if (
-                    column in self.options.columns
-                    and any(map(is_unit, given))
-                    and not any(map(is_unit, parts))
-                ):
+                is_aside = any(map(is_unit, given)) and not any(map(is_unit, parts))
+                if is_aside and column in self.options.columns:
                     given.remove(unit)
         return given
 
@@ -129,7 +126,6 @@ class Scales:
             other = PHRASES["other_stress_unit"].search(text) if unit_of(column) == "MPa" else None
             if other and not own and column not in self.options.units:
                 raise InputError(
-                    f"it has no unit, and row {number} speaks of {other[0]}; "
-                    f"state it with --unit {column} UNIT"
+                    f"it has no unit, and row {number} speaks of {other[0]}; use --unit {column} UNIT"
                 )
         return units

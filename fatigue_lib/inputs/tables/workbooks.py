@@ -66,9 +66,8 @@ def _pages(raw: bytes, sheet: str | None) -> list[Page]:
         _put_back(page.content, as_shown)
         page.merged = _unmerge(page.content, cells.merged_cell_ranges or [])
         if archive and parts:
-            rows = _tags(
-                b"".join(re.findall(rb"<[\w:]*row [^>]*hidden=[^>]*>", archive.read(parts[title]))), "row"
-            )
+            hidden = b"".join(re.findall(rb"<[\w:]*row [^>]*hidden=[^>]*>", archive.read(parts[title])))
+            rows = _tags(hidden, "row")
             page.hidden = {int(row.get("r", 0)) for row in rows if row["hidden"] in ("1", "true")}
         if len(titles) > 1:
             page.remark = f"Read from the sheet {title!r}."
@@ -100,11 +99,8 @@ def _unmerge(rows: list[list[Any]], ranges: list[Any]) -> dict[int, set[int]]:
     for (top, left), (bottom, right) in ranges:
         merged.setdefault(top + 1, set()).update(range(left + 1, min(right, MAX_COLUMNS) + 1))
         for row in rows[top + 1 : bottom + 1]:
-            if (
-                left < min(len(row), len(rows[top]))
-                and any(map(is_number, rows[top]))
-                and any(map(is_number, row))
-            ):
+            are_data = any(map(is_number, rows[top])) and any(map(is_number, row))
+            if are_data and left < min(len(row), len(rows[top])):
                 row[left] = rows[top][left]
     return merged
 
