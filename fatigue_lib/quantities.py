@@ -54,6 +54,8 @@ class Quantity:
     def refusal(self, name: str, value: float) -> InputError:
         alternatives = _LIKELY_UNITS.get(self.unit, [])
         likely = [f"{value:g} {unit}" for unit, size in alternatives if self.accepts(value * size)]
+        if likely and self.unit == "fraction":
+            likely = [f"{value:g} %, which is {value / 100:g}"]
         hint = f"; did you mean {' or '.join(likely)}?" if likely else ""
         return InputError(
             f"{name} = {value:g}{self.suffix} is outside the allowed range {self.allowed}{hint}"

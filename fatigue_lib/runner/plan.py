@@ -123,7 +123,8 @@ class Planner:
             return [(file, 0, card.name, card)]
         file = self._snapshot.take(Path(material))
         rows, notes = read_materials(file.copy, **self._request.reading_options()["material"])
-        self._request.notes.append(f"{material}: {' '.join(notes)}")
+        if notes:
+            self._request.notes.append(f"{material}: {' '.join(notes)}")
         return [(file, *row) for row in rows]
 
     def _take_files(self, job: Job) -> None:

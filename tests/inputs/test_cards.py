@@ -59,7 +59,7 @@ def test_units_as_people_type_them(name, typed, meant):
         ({"static": {"yield_strength": 300}}, "a card is flat"),
         ({"forman_coefficient": 0.186e-3, "forman_exponent": 1.2, "fracture_toughness": 259}, "forman_units"),
         ({"yield_strength_scatter": 0.1}, "but yield_strength is not"),
-        ({"yield_strength": 300, "yield_strength_scatter": 5}, "did you mean 5 %"),
+        ({"yield_strength": 300, "yield_strength_scatter": 5}, "did you mean 5 %, which is 0.05"),
         ({"format_version": 2}, "upgrade"),
         ("S35", "names that begin so: S35C, S355"),
         ("missing.toml", "missing.toml: cannot read"),

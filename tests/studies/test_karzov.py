@@ -67,3 +67,8 @@ def test_a_compressive_profile_ends_where_it_was_last_given(mild, warned):
     assert short.results == pytest.approx(ended.results, rel=1e-3)
     assert np.isfinite(short.results["life of the weld [cycles]"])
     assert warned(short, "given to 200 µm only")
+
+
+def test_an_estimated_element_size_is_warned_of_once(mild):
+    cautions = [caution for caution in karzov.Study(mild).cautions if "too slow" in caution.text]
+    assert [(caution.code, caution.decisive) for caution in cautions] == [("unfitted rate", True)]
