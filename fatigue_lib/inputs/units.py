@@ -43,8 +43,8 @@ _REWRITES = (
 )
 _POWER = r"(?:\s*(?:\^|\*\*)\s*)?(?P<power>\(?-?(?:\d{1,2}(?:[./]\d{1,4})?|\.\d{1,4})\)?)?"
 _TERM = re.compile(rf"\s*(?P<join>[*/]?)\s*(?P<root>√?)\s*(?P<word>[^\W\d_]+|[%‰°]){_POWER}\s*")
-_SCALE = re.compile(
-    r"[x*]?\s*(?:10\^\(?(?P<power>[-+]?\d{1,2})\)?|(?P<plain>10*(?:e[-+]?\d{1,2})?))(?![\d.^-])\s*\*?"
+_SCALE = re.compile(  # "10E6" is left out: it is 1e7 to a computer, and 1e6 to most who type it
+    r"[x*]?\s*(?:10\^\(?(?P<power>[-+]?\d{1,2})\)?|(?P<plain>1e[-+]?\d{1,2}|10*))(?![\d.^-])\s*\*?"
 )
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _NUMBER = re.compile(

@@ -244,3 +244,11 @@ def test_a_column_of_outcomes_is_not_called_unused(table):
         table("Stress S [Mpa],Cycles N [-],Comment|300,9e4,Failure|240,1e7,RunOut"), "stress_life"
     )
     assert found.attrs["warnings"] == []
+
+
+@pytest.mark.parametrize("heading", ["N/1000", "Kilozyklen", "1000s of cycles", "N (10E3)", "Cycles ('000)"])
+def test_a_multiplier_that_is_not_understood_is_asked_for(table, heading):
+    path = table(f"Sa,{heading}|300,90")
+    with pytest.raises(InputError, match="--unit cycles 1e3"):
+        read_table(path, "stress_life", columns={"cycles": 2})
+    assert read_table(path, "stress_life", columns={"cycles": 2}, units={"cycles": "1e3"})["cycles"][0] == 9e4

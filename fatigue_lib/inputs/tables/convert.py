@@ -170,7 +170,9 @@ class Converter:
 def labels(cells: Cells, column: str) -> Cells:
     if column == "time":
         return cells
-    texts = each(lambda cell: printable(unguarded(text_of(cell))), cells, object)
+    texts = np.array(list(map(text_of, cells.tolist())), object)
+    if "'" in (joined := "".join(texts)) or not joined.isprintable():  # seldom, and slow on a long list
+        texts = each(lambda text: printable(unguarded(text)), texts, object)
     if column in ("specimen", "series"):  # merged cells, dittos, or a name on a specimen's first row only
         texts = each(lambda text: normalize("NFC", text), texts, object)  # é, however it was typed
         named = pd.Series(texts, dtype=object).where((texts != "") & (texts != '"'))

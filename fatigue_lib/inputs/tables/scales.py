@@ -113,6 +113,11 @@ class Scales:
                 is_aside = any(map(is_unit, given)) and not any(map(is_unit, parts))
                 if is_aside and column in self.options.columns:
                     given.remove(unit)
+        is_named_count = unit_of(column) == "cycles" and column in self.options.columns
+        if is_named_count and PHRASES["hints_multiplier"].search(PHRASES["per"].sub("", heading.text)):
+            given = list(filter(is_unit, given))
+            if column not in self.options.units and all(size(unit, column) == 1 for unit in given):
+                raise InputError(f"it may count in multiples; say so with --unit {column} 1e3, 1e6 or 1")
         return given
 
     def _units_in_notes(self, column: str) -> list[str]:
