@@ -23,6 +23,8 @@ def calibrated(
     steel: Steel, curves: list[Curve], part: Part, lower: bool
 ) -> tuple[Steel, Calibration | None]:
     """Return the steel with the first curve's limit, and the lives of all; `lower` for the design curves."""
+    if not curves:
+        return steel, None
     limit = _limit(steel, curves[0], part, lower)
     series = [_series(steel, curve, part, lower) for curve in curves if curve.has_line]
     if not series:  # a staircase alone
@@ -61,5 +63,5 @@ def _specimen(steel: Steel, curve: Curve, part: Part, amplitudes: Values) -> Loo
         specimen = Part(loading=curve.loading)
     load = Load.constant(1, curve.stress_ratio).scaled(np.atleast_1d(amplitudes))
     stresses = Stresses.of(specimen, load, steel)
-    root = Root.of(steel, Site.of(specimen), stresses, 1.0)
+    root = Root.of(steel, Site.of(specimen, steel), stresses, 1.0)
     return root.loops(Pattern.of(load), stresses.amplitude, stresses.mean, 0.0)

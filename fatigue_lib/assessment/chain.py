@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fatigue_lib.assessment.nucleation import Calibration, Root, nucleation_life, roughness_factor
-from fatigue_lib.assessment.propagation import Crack, concentration
+from fatigue_lib.assessment.propagation import PartCrack
 from fatigue_lib.assessment.site import Site, Stresses
 from fatigue_lib.assessment.steel import Steel
 from fatigue_lib.mechanics.patterns import Pattern
-from fatigue_lib.mechanics.sections import LONG_FRONT, SEMICIRCLE
+from fatigue_lib.mechanics.sections import LONG_FRONT, TINY
 from fatigue_lib.numerics.arrays import in_blocks
 from fatigue_lib.quantities import Array, Values
 
@@ -29,6 +29,8 @@ class Overload(NamedTuple):
 
 
 class Chain(NamedTuple):
+    """One side of a part, under the load that it bears."""
+
     steel: Steel
     site: Site
     stresses: Stresses
@@ -44,6 +46,18 @@ class Chain(NamedTuple):
 
         return in_blocks(block, self, size, size=max(min(30_000 // self.pattern.steps.size, 512), 1))
 
+    def bound(self, size: Values) -> Array:
+        """Return `life`, but never less in bending than in tension, which relaxes a mean otherwise."""
+        stresses = self.stresses
+        if not (np.any(stresses.bending_share) and (np.any(stresses.mean) or np.any(self.site.residual))):
+            return self.life(size)
+        axial = self._replace(stresses=stresses._replace(bending_share=0.0))
+        return np.maximum(self.life(size), axial.life(size))
+
+    @property
+    def crack(self) -> PartCrack:
+        return PartCrack(self.steel, self.site, self.stresses)
+
     def scaled(self, factor: Values) -> "Chain":
         return self._replace(stresses=self.stresses.scaled(factor))
 
@@ -54,16 +68,17 @@ class Chain(NamedTuple):
         sooner than a notch with El Haddad's factor would, so a tiny defect is none.
         """
         small, defect = np.minimum(size, FIRST_CRACK), self.site.defect + np.zeros_like(size)
-        sound = self._replace(site=self.site._replace(defect=0.0, distance=0.0, is_pore_in_plate=False))
+        sound = self._replace(site=self.site.sound())
         first, plain = sound._first_crack(small)
         # S–N tests end at fracture. Without them, a plain section lasts at most twice its life to a crack.
         life = np.minimum(first + sound._growth(small, size, 0.0), plain if self.tests else 2 * plain)
         if not defect.any():
             return life
-        as_notch, _ = sound.scaled(self._notch_factor(defect))._first_crack(small)
-        first = np.maximum(
-            _part_of(as_notch, 1 - _progress(defect, small)), self._growth(defect, small, defect)
-        )
+        # A large defect must get the bound's factor on growth here too.
+        k = self.site.section.plain().k(defect, 0.0) * self.overload.growth / self.overload.nucleation
+        as_notch, _ = sound.scaled(self._notch_factor(k))._first_crack(small)
+        at_least = _part_of(as_notch, 1 - _progress(defect, small))
+        first = np.maximum(at_least, self._growth(defect, small, defect))
         flawed = first + self._growth(np.maximum(defect, small), size, defect)
         return np.where(defect > 0, np.minimum(life, flawed), life)
 
@@ -78,28 +93,26 @@ class Chain(NamedTuple):
         if np.all(kt == 1):
             return plain, plain
         start = np.minimum(NUCLEATED * site.radius, FIRST_CRACK) + np.zeros_like(size)
-        beneath = concentration(site, self.stresses, np.minimum(site.layer, 1))
-        notched = _part_of(self._nucleation(kt, beneath), _progress(size, start)) + self._growth(
-            start, size, 0.0
-        )
-        as_crack = self._notch_factor((LONG_FRONT / SEMICIRCLE) ** 2 * site.section.depth)
+        beneath = self.crack.concentration(np.minimum(site.layer, 1))
+        nucleated = _part_of(self._nucleation(kt, beneath), _progress(size, start))
+        notched = nucleated + self._growth(start, size, 0.0)
+        as_crack = self._notch_factor(LONG_FRONT * np.sqrt(np.pi * site.section.depth))
         factor = np.where(np.isinf(site.radius), kt, np.minimum(as_crack, kt))
         if np.any(factor < kt):
             at_least = _part_of(self._nucleation(factor, np.minimum(factor, beneath)), progress)
             notched = np.maximum(notched, at_least)
         return np.minimum(plain, notched), plain
 
-    def _notch_factor(self, depth: Values) -> Array:
-        """Return El Haddad's factor of a crack with no closure, which no defect of its depth exceeds."""
-        intrinsic = (self.steel.threshold / (2 * SEMICIRCLE * self.steel.limit)) ** 2 / np.pi
-        return np.sqrt(1 + depth / intrinsic)
+    def _notch_factor(self, k_per_stress: Values) -> Array:
+        """Return El Haddad's factor of a crack with no closure, which no defect of its K exceeds."""
+        return np.hypot(1, 2 * self.steel.limit * k_per_stress / self.steel.threshold)
 
     def _nucleation(self, kt: Values, kt_beneath: Values) -> Array:
         """Return the life to a crack at the surface, or beneath a compressive layer if that comes first."""
-        steel, site, stresses, pattern, tests, overload = self
+        site, stresses, pattern, tests = self.site, self.stresses, self.pattern, self.tests
         # A measured curve that is flatter than any estimate gets the same factor on life, not on load.
-        raised = overload.nucleation ** np.minimum(steel.basquin_exponent / _FLATTEST, 1)
-        steel = steel._replace(limit=steel.limit * raised / overload.nucleation)
+        raised = self.overload.nucleation ** np.minimum(self.steel.basquin_exponent / _FLATTEST, 1)
+        steel = self.steel._replace(limit=self.steel.limit * raised / self.overload.nucleation)
         amplitude, mean = raised * stresses.amplitude, raised * stresses.mean
         root, finish = Root.of(steel, site, stresses, kt), roughness_factor(site.roughness, steel.strength)
         residual = np.maximum(site.residual, steel.yield_strength) if site.is_welded else site.residual
@@ -108,17 +121,16 @@ class Chain(NamedTuple):
             return life
         left = np.maximum(1 - 2 * stresses.gradient_share * np.minimum(site.layer, 1) / site.across, 1e-3)
         root = Root.of(steel, site, stresses, kt_beneath)
-        beneath = nucleation_life(root, pattern, tests, left * amplitude, left * mean)
+        beneath = nucleation_life(root, pattern, tests, left * amplitude, left * mean, site.core)
         return np.where(residual < 0, np.minimum(life, beneath), life)
 
     def _growth(self, start: Array, end: Array, origin: Values) -> Array:
-        crack = Crack(self.steel, self.site, self.stresses)
-        return crack.life(self.pattern, start, end, origin, self.overload.growth)
+        return self.crack.life(self.pattern, start, end, origin, self.overload.growth)
 
 
 def _progress(size: Values, nucleated: Values) -> Array:
     """Return the share of the life to a crack of the depth `nucleated` that is spent at a smaller `size`."""
-    return np.minimum(np.log1p(size / _GRAIN) / np.log1p(np.maximum(nucleated, 1e-30) / _GRAIN), 1)
+    return np.minimum(np.log1p(size / _GRAIN) / np.log1p(np.maximum(nucleated, TINY) / _GRAIN), 1)
 
 
 def _part_of(life: Array, share: Array) -> Array:

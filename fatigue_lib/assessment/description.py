@@ -8,6 +8,7 @@ import numpy as np
 from fatigue_lib.errors import InputError, one_of
 from fatigue_lib.mechanics.sections import Large, Plate, PlateWithHole, Round, Section
 from fatigue_lib.numerics.arrays import Constants
+from fatigue_lib.papers.mcevily import crack_depth
 from fatigue_lib.quantities import Values, require
 
 __all__ = ["Part"]
@@ -30,12 +31,12 @@ class Part(Constants):
     width, thickness, diameter : array_like, optional
         A plate's full width and its thickness, or a bar's smallest diameter, in m.
     loading : {"axial", "bending", "torsion"}
-        In torsion the load's stress is the shear.
+        In torsion the load's stress is the shear. In bending, the weaker of the two sides counts.
     bending_share : array_like, optional
         The share of the nominal stress that is bending, in a plate's own plane; dimensionless.
     kt, kt_shear : array_like, optional
-        The elastic stress concentration factors for normal stress and for shear, dimensionless. Either stands
-        in for the other. A hole's follows from its radius.
+        The elastic stress concentration factors for normal stress and for shear, dimensionless. Without
+        `kt_shear`, `kt` stands in; without `kt`, it is 2·`kt_shear` − 1. A hole's follows from its radius.
     root_radius, notch_depth : array_like, optional
         In m. Either follows from the other by Kt = 1 + 2√(D/ρ); a hole is at least as deep as its radius.
     roughness : array_like, optional
@@ -76,11 +77,8 @@ class Part(Constants):
             raise InputError(f"welded = {self.welded!r} must be True or False")
         self._check_shape()
         self._check_pairs()
-        require(
-            self.section.room > 0,
-            "the notch is {:.3g} m deep and leaves nothing of the section; check width, and give notch_depth",
-            self.depth,
-        )
+        self._check_notch()
+        self._check_defect()
 
     def _check_shape(self) -> None:
         sizes = _SIZES[one_of("shape", self.shape, _SIZES)] if self.shape is not None else ()
@@ -90,28 +88,66 @@ class Part(Constants):
                 raise InputError(f"{name} is a size of the shape {fitting}, but shape is {self.shape!r}")
         if sizes and getattr(self, sizes[0]) is None:
             raise InputError(f"the shape {self.shape!r} needs its {sizes[0]}")
-        if self.loading == "torsion" and self.is_plate:
-            raise InputError("a plate in torsion is not covered; torsion needs the shape 'round', or none")
+        if self.is_plate and (self.loading == "torsion" or self.kt_shear is not None):
+            raise InputError(
+                "a plate in shear is not covered; torsion and kt_shear need a round bar, or no shape"
+            )
 
     def _check_pairs(self) -> None:
-        if self.a0 is not None and self.sqrt_area is not None:
-            raise InputError("give the defect as a0 or as sqrt_area, not both")
-        if self.defect_distance is not None and not self.has_defect:
-            raise InputError("defect_distance places a defect; give its a0 or sqrt_area too")
         if self.residual_depth is not None and self.residual_stress is None:
             raise InputError("residual_depth is the depth of a layer; give its residual_stress too")
+        if self.welded and self.residual_stress is not None and np.any(self.residual_stress < 0):
+            raise InputError("a peened weld is not covered: welded means as-welded, with tension at the toe")
         if self.bending_share is not None and self.loading != "axial":
             stated = f"bending_share = {{:g}} contradicts loading = {self.loading!r}; give one of them"
             require(self.loading == "bending" and self.bending_share == 1, stated, self.bending_share)
+
+    def _check_notch(self) -> None:
         has_notch = self.root_radius is not None or self.notch_depth is not None
         if self.shape == "plate_hole" and not has_notch:
             raise InputError("a plate with a hole needs the hole's radius, as root_radius")
         if has_notch and self.kt is None and self.kt_shear is None and not self._is_round_hole:
             raise InputError("a notch needs its kt, on the net section, beside root_radius or notch_depth")
-        if self.defect_distance is not None and self.shape is not None:
-            across = self.diameter if self.shape == "round" else self.width
-            beyond = "defect_distance = {:g} m lies beyond the middle of the section, which is {:g} m across"
-            require(self.defect_distance <= across / 2, beyond, self.defect_distance, across)
+        no_room = "the notch is {:.3g} m deep and leaves nothing of the section; check width and notch_depth"
+        require(self.section.room > 0, no_room, self.depth)
+        # Only a gross contradiction: a quarter of 2√(D/ρ), for no more depth than a tenth of the section.
+        least = np.sqrt(np.minimum(self.depth, self.across / 10) / self.radius) / 2
+        if self.shape == "plate_hole":  # a round one has 2 to 3
+            least = np.maximum(least, np.where(self.depth >= self.radius, 1.5, 1))
+        kt = 2 * self.concentrations[1] - 1 if self.loading == "torsion" else self.concentrations[0]
+        too_low = "the Kt given is far too low for a notch {:g} m deep with a root radius of {:g} m"
+        require(kt >= least, too_low, self.depth, self.radius)
+
+    def _check_defect(self) -> None:
+        if self.a0 is not None and self.sqrt_area is not None:
+            raise InputError("give the defect as a0 or as sqrt_area, not both")
+        if self.sqrt_area is not None and self.thickness is not None:
+            through = "a pore of sqrt_area = {:g} m runs through the plate; give its length as a0"
+            require(crack_depth(self.sqrt_area) < self.thickness, through, self.sqrt_area)
+        if self.defect_distance is None:
+            return
+        if not self.has_defect:
+            raise InputError("defect_distance places a defect; give its a0 or sqrt_area too")
+        if self.welded or (self.is_plate and self.a0 is not None):
+            at_surface = (
+                "a weld toe's crack, or a plate's a0, starts at the surface; leave out defect_distance"
+            )
+            require(self.defect_distance == 0, at_surface)
+        across = self.across if self.thickness is None else np.minimum(self.across, self.thickness)
+        beyond = "defect_distance = {:g} m lies beyond the middle of the section, which is {:g} m across"
+        require(self.defect_distance <= across / 2, beyond, self.defect_distance, across)
+
+    @property
+    def across(self) -> Values:
+        """The side in m along which a bending stress falls, and a crack grows; infinite without a shape."""
+        if self.shape == "plate":
+            return self.width - self.depth
+        return getattr(self, _SIZES[self.shape][0]) if self.shape else np.inf
+
+    @property
+    def bent_share(self) -> Values:
+        """The share of the nominal stress that is bending, by `bending_share` or by `loading`."""
+        return float(self.loading == "bending") if self.bending_share is None else self.bending_share
 
     @property
     def _is_round_hole(self) -> bool:
@@ -130,8 +166,11 @@ class Part(Constants):
     @property
     def concentrations(self) -> tuple[Values, Values]:
         """Kt for normal stress and for shear. A round hole's is Heywood's 2 + (1 − d/W)³."""
-        normal = self.kt_shear if self.kt is None else self.kt
-        if normal is None:
+        if self.kt is not None:
+            normal = self.kt
+        elif self.kt_shear is not None:  # an ellipse raises a normal stress twice as much as a shear
+            normal = 2 * self.kt_shear - 1
+        else:
             normal = 2 + (1 - 2 * self.depth / self.width) ** 3 if self._is_round_hole else 1.0
         return normal, normal if self.kt_shear is None else self.kt_shear
 
@@ -140,26 +179,20 @@ class Part(Constants):
         """The depth of the notch in m, given or implied; 0 if nothing tells its size."""
         if self.notch_depth is not None:
             return self.notch_depth
-        if self.root_radius is None:
-            return 0.0
-        if self.shape == "plate_hole":
-            return self.root_radius * (1 if self.kt is None else np.maximum(self._slenderness, 1))
-        return self.root_radius * self._slenderness
+        return 0.0 if self.root_radius is None else self.root_radius * self._slenderness
 
     @property
     def radius(self) -> Values:
         """The radius of the notch's root in m, given or implied; infinite if nothing tells its size."""
         if self.root_radius is not None:
             return self.root_radius
-        if self.notch_depth is None:
-            return np.inf
-        if self.shape == "plate_hole":
-            return self.notch_depth / (1 if self.kt is None else np.maximum(self._slenderness, 1))
-        return self.notch_depth / np.maximum(self._slenderness, 1e-12)
+        return np.inf if self.notch_depth is None else self.notch_depth / np.maximum(self._slenderness, 1e-12)
 
     @property
     def _slenderness(self) -> Values:
-        """D/ρ from Kt = 1 + 2√(D/ρ), or in shear from 1 + √(D/ρ)."""
+        """D/ρ from Kt = 1 + 2√(D/ρ), or in shear from 1 + √(D/ρ). A hole's is at least 1."""
+        if self.shape == "plate_hole":
+            return 1.0 if self.kt is None else np.maximum((self.kt - 1) ** 2 / 4, 1)
         if self.kt is None or self.loading == "torsion":
             return (self.concentrations[1] - 1) ** 2
         return (self.kt - 1) ** 2 / 4
@@ -185,10 +218,8 @@ class Part(Constants):
         if kind == "torque":
             raise InputError("a torque needs the shape 'round' and its diameter")
         if self.thickness is None:
-            raise InputError(
-                f"a {kind} needs the section: a bar's diameter, or a plate's width and thickness"
-            )
-        net = self.section.plain().width  # type: ignore[union-attr]
+            raise InputError(f"a {kind} needs the section: a diameter, or a width and a thickness")
+        net = self.width - self.depth * (2 if self.shape == "plate_hole" else 1)
         if kind == "force":
             return 1e-6 / (net * self.thickness)
         if self.shape == "plate_hole":

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fatigue_lib.assessment.site import Site, Stresses
+from fatigue_lib.assessment.site import NO_STRESS, Site, Stresses
 from fatigue_lib.assessment.steel import Steel
 from fatigue_lib.mechanics.notches import neuber_root, section_flow
 from fatigue_lib.mechanics.patterns import Pattern
-from fatigue_lib.mechanics.sections import Round
+from fatigue_lib.mechanics.sections import TINY, Round
 from fatigue_lib.numerics.roots import power_sum_root
 from fatigue_lib.quantities import Array, Values
 
@@ -39,7 +39,7 @@ class Root(NamedTuple):
 
     @classmethod
     def of(cls, steel: Steel, site: Site, stresses: Stresses, kt: Values) -> "Root":
-        amplitudes = stresses.normal_amplitude + 1e-9, stresses.shear_amplitude
+        amplitudes = stresses.normal_amplitude + NO_STRESS, stresses.shear_amplitude
         reference = stresses.reference(site.section.plain(), 0.0, *amplitudes)
         plastic_factor = np.maximum(stresses.amplitude / reference, 1)
         if isinstance(site.section, Round):  # Bridgman's constraint of a neck
@@ -66,23 +66,21 @@ class Root(NamedTuple):
         local = self.ranges(2 * self.kt * amplitude, 2 * amplitude)[0] / 2
         elastic_mean = self.kt * mean + residual
         nominal_mean = np.minimum(abs(mean), abs(elastic_mean) / self.kt)
-        extreme = self.ranges(2 * (self.kt * amplitude + abs(elastic_mean)), 2 * (amplitude + nominal_mean))[
-            0
-        ]
-        return local, np.sign(elastic_mean) * (extreme / 2 - local)
+        elastic_peak, nominal_peak = self.kt * amplitude + abs(elastic_mean), amplitude + nominal_mean
+        peak = self.ranges(2 * elastic_peak, 2 * nominal_peak)[0] / 2
+        return local, np.sign(elastic_mean) * (peak - local)
 
     def loops(self, pattern: Pattern, amplitude: Array, mean: Values, residual: Values) -> Loops:
         """Return the loops of one repeat, whose largest has this nominal amplitude and mean."""
-        steel, (origins, second) = self.steel, pattern.branches
+        steel, closing = self.steel, pattern.branches.loops  # the reversals that close a loop
         nominal = abs(pattern.steps)[:, None] * amplitude
         stress, strain = self.ranges(self.kt * nominal, nominal)
         below_top = pattern.branches.summed(np.sign(pattern.steps) * stress.T).T
         top = sum(self.largest_loop(amplitude, mean, residual))
-        peak = np.maximum(top + np.maximum(below_top[second], below_top[origins[second]]), 1e-30)
-        local, log_strain = (
-            np.maximum(stress[second] / 2, 1e-30),
-            np.log(np.maximum(strain[second] / 2, 1e-30)),
-        )
+        opening = pattern.branches.origins[closing]
+        peak = np.maximum(top + np.maximum(below_top[closing], below_top[opening]), TINY)
+        local = np.maximum(stress[closing] / 2, TINY)
+        log_strain = np.log(np.maximum(strain[closing] / 2, TINY))
         crest = np.log(peak / local)
         log_walker = (1 - steel.walker) * crest
         log_reversals = -power_sum_root(

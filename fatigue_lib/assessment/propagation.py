@@ -3,38 +3,40 @@
 Depths run along the first axis, and cases along the last. A depth is measured from the root of the notch.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fatigue_lib.assessment.nucleation import Root
-from fatigue_lib.assessment.site import Site, Stresses
+from fatigue_lib.assessment.outcome import End
+from fatigue_lib.assessment.site import NO_STRESS, Site, Stresses
 from fatigue_lib.assessment.steel import Steel
 from fatigue_lib.mechanics.notches import section_flow
 from fatigue_lib.mechanics.patterns import Pattern
-from fatigue_lib.mechanics.sections import LONG_FRONT, SEMICIRCLE, failure_line
+from fatigue_lib.mechanics.sections import LONG_FRONT, SEMICIRCLE, TINY, failure_line
 from fatigue_lib.numerics.roots import crossing
 from fatigue_lib.quantities import Array, Values
 
 __all__: list[str] = []
 
+COLLAPSE = "collapse"  # of the cracked section; the other ends of a life are an `End`
 _GROWTH = np.r_[0, np.geomspace(1e-6, 2, 81)]  # m; the steps of the integral, each a fifth longer
 _AT_CUSP = np.array([0.85, 0.93, 1, 1.003, 1.01, 1.025, 1.05, 1.09, 1.15, 1.25])  # further depths, in layers
 _BURIED = 0.5 / 0.65  # Murakami's K of an inner defect over that of a surface defect of the same area
-_THROUGH = 2e-3  # m; the depth at which a pore's crack in a plate is half way to a through crack
 _ATOM = 2.5e-10  # m; iron's atomic spacing. A growing crack gains at least that in its largest cycle.
 _CHUNK = 20_000  # values worked on at once, which stay in cache
 
 
-def concentration(site: Site, stresses: Stresses, depth: Values) -> Array:
-    """Return what is left of Kt at a depth below the root, where the stress falls by about 2/ρ."""
-    return 1 + (stresses.kt - 1) / (1 + 2 * depth / site.radius)
+class PartCrack(NamedTuple):
+    """The crack of one side of a part, at any depth."""
 
-
-class Crack(NamedTuple):
     steel: Steel
     site: Site
     stresses: Stresses
+
+    def concentration(self, depth: Values) -> Array:
+        """Return what is left of Kt at a depth below the root, where the stress falls by about 2/ρ."""
+        return 1 + (self.stresses.kt - 1) / (1 + 2 * depth / self.site.radius)
 
     def k_per_stress(self, a: Values) -> tuple[Array, Array]:
         """Return K per MPa of nominal stress, and that of the same crack without the notch.
@@ -42,43 +44,45 @@ class Crack(NamedTuple):
         A small crack feels the whole Kt, and a deep one is as long as notch and crack together. The blend is
         ours. A notch of unknown size is never outgrown.
         """
-        _, site, stresses = self
+        site, stresses = self.site, self.stresses
         share = stresses.bending_share * (1 - stresses.twist)
         plain = site.section.plain().k(a, share)
         near = (stresses.kt**2 - 1) * LONG_FRONT**2 * np.pi * a
         if not np.any(near):
             return plain, plain
-        far = np.maximum(site.section.k(a, share) ** 2 - plain**2, 1e-30)
+        far = np.maximum(site.section.k(a, share) ** 2 - plain**2, TINY)
         added = np.where(np.isinf(site.radius), near, -far * np.expm1(-near / far))
         return np.sqrt(plain**2 + added), plain
 
     def _burial(self, a: Array) -> Values:
         """Return the factor on K of a defect that lies below the surface."""
-        _, site, stresses = self
+        site = self.site
         if not np.any(site.distance):
             return 1.0
         # Murakami counts a defect as at the surface once its radius is 0.8 of its distance.
-        inner = np.interp(a / np.sqrt(2) / np.maximum(site.distance, 1e-30), [0.5, 0.8], [_BURIED, 1])
+        inner = np.interp(a / np.sqrt(2) / np.maximum(site.distance, TINY), [0.5, 0.8], [_BURIED, 1])
         depth = np.maximum(site.distance, a)
-        notch = concentration(site, stresses, depth) / concentration(site, stresses, a)
-        return inner * notch * (1 - 2 * stresses.gradient_share * (depth - a) / site.across)
+        notch = self.concentration(depth) / self.concentration(a)
+        return inner * notch * (1 - 2 * self.stresses.gradient_share * (depth - a) / site.across)
 
     def _residual(self, a: Array) -> Array:
         """Return the uniform stress with the K of the layer, by the weight function of a through crack."""
         site = self.site
-        stress = site.residual * 2 / np.pi * np.arcsin(np.minimum(site.layer / np.maximum(a, 1e-30), 1))
-        return np.where(stress < 0, stress * np.maximum(1 - site.distance / site.layer, 0), stress)
+        weight = 2 / np.pi * np.arcsin(np.minimum(site.layer / np.maximum(a, TINY), 1))
+        # A buried defect gains less from a compressive layer, and nothing once it lies beneath it.
+        reach = np.where(site.residual < 0, np.maximum(1 - site.distance / site.layer, 0), 1)
+        return site.core + (site.residual - site.core) * weight * reach
 
     def _mean(self, a: Array, plain_share: Array) -> Values:
         """Return the nominal mean that gives the largest cycle its local R at this depth, after yielding."""
-        steel, site, stresses = self
+        steel, site, stresses = self.steel, self.site, self.stresses
         amplitude, mean = stresses.opening
         if not (np.any(mean) or np.any(site.residual)):
             return mean
         # A Kt above that of the notch's outline does not widen the zone that yields.
         as_crack = site.section.k(0.0, stresses.bending_share) / LONG_FRONT
         outline = 1 + 2 * as_crack / np.sqrt(np.pi * site.radius) / (1 + 2 * a / site.radius)
-        kt, amplitude = np.minimum(concentration(site, stresses, a), outline), np.maximum(amplitude, 1e-9)
+        kt, amplitude = np.minimum(self.concentration(a), outline), np.maximum(amplitude, NO_STRESS)
         root = Root.of(steel, site, stresses, kt)
         local_amplitude, local_mean = root.largest_loop(amplitude, mean, kt * plain_share * self._residual(a))
         return amplitude * local_mean / local_amplitude
@@ -89,14 +93,15 @@ class Crack(NamedTuple):
         His plasticity factor F has a pole at yield. Here it is its first term plus the section's plastic over
         its elastic strain. Closure fades where the largest cycle yields the section, and a weld has none.
         """
-        steel, site, stresses = self
+        steel, site, stresses = self.steel, self.site, self.stresses
         k, plain = self.k_per_stress(a)
-        amplitude, mean = stresses.opening[0], self._mean(a, plain / np.maximum(k, 1e-30))
+        amplitude, mean = stresses.opening[0], self._mean(a, plain / np.maximum(k, TINY))
         # The term of Eq. 3 that does not grow with the crack, with r_e of Eq. 6.
         tip = steel.threshold / (2 * steel.limit) * np.sqrt(2) / (np.sqrt(2) + SEMICIRCLE)
-        if site.is_pore_in_plate:  # it starts as a semicircle, and crosses the thickness as it grows
-            k = np.sqrt(k**2 - plain**2 * (1 - (SEMICIRCLE / LONG_FRONT) ** 2) / (1 + (a / _THROUGH) ** 2))
-        k = overload * (k + tip * concentration(site, stresses, a)) * self._burial(a)
+        if np.any(site.through):  # a pore starts as a semicircle, and crosses the thickness as it grows
+            still_round = 1 / (1 + (a / site.through) ** 2)
+            k = np.sqrt(k**2 - plain**2 * (1 - (SEMICIRCLE / LONG_FRONT) ** 2) * still_round)
+        k = overload * (k + tip * self.concentration(a)) * self._burial(a)
         reference = stresses.reference(site.section, a, stresses.normal_amplitude, stresses.shear_amplitude)
         flow = np.expm1(np.minimum(section_flow(2 * reference, *steel.curve), 30))
         near_yield = (np.pi / 4 * reference / steel.yield_strength) ** 2
@@ -133,20 +138,19 @@ class Crack(NamedTuple):
 
     def peak_k(self, a: Values) -> Array:
         """Return K at the peak load, in MPa·√m. A tensile residual stress adds to it."""
-        steel, site, stresses = self
+        steel, site, stresses = self.steel, self.site, self.stresses
         k, plain = self.k_per_stress(a)
         residual = np.maximum(self._residual(a), 0)
         if site.is_welded:  # BS 7910's yield-sized residual stress, which the load relieves
             relief = 1.4 - 2 * self.peak_reference(a) / (steel.yield_strength + steel.strength)
             residual = np.maximum(residual, steel.yield_strength * np.clip(relief, 0, 1))
-        half = np.maximum(stresses.normal_mean + stresses.normal_amplitude, 0) / 2
+        half = stresses.peak_tension / 2
         return k * (half + np.hypot(half, stresses.peak_shear)) + plain * residual
 
     def peak_reference(self, a: Values) -> Array:
         """Return the reference stress of the cracked section at the tensile peak; it collapses at Rm."""
-        _, site, stresses = self
-        peak = np.maximum(stresses.normal_mean + stresses.normal_amplitude, 0)
-        return stresses.reference(site.section, a, peak, stresses.peak_shear)
+        stresses = self.stresses
+        return stresses.reference(self.site.section, a, stresses.peak_tension, stresses.peak_shear)
 
     def fracture_share(self, a: Values) -> Values:
         """Return K over that at which the crack breaks, on the failure assessment diagram."""
@@ -155,24 +159,29 @@ class Crack(NamedTuple):
             return 0.0
         load_ratio = self.peak_reference(a) / steel.yield_strength
         line = failure_line(load_ratio, steel.modulus, steel.yield_strength, steel.strength)
-        return self.peak_k(a) / (steel.toughness * np.maximum(line, 1e-30))
+        return self.peak_k(a) / (steel.toughness * np.maximum(line, TINY))
 
     @property
     def static_stress(self) -> Array:
         """The reference stress of the uncracked section, at whichever peak is the larger."""
-        _, site, stresses = self
-        normal = abs(stresses.normal_mean) + stresses.normal_amplitude
-        return stresses.reference(site.section, 0.0, normal, stresses.peak_shear)
+        stresses = self.stresses
+        return stresses.reference(self.site.section, 0.0, stresses.peak_normal, stresses.peak_shear)
 
     def final_size(self, a_final: Values) -> Array:
         """Return the depth at which the life ends. It falls to 0 over the last 5 % to the collapse load."""
 
-        def excess(root_of_size: Array, crack: Crack) -> Array:
-            a = root_of_size**2
-            return np.tanh(
-                np.maximum(crack.peak_reference(a) / crack.steel.strength, crack.fracture_share(a)) - 1
-            )
+        def excess(root_of_size: Array, crack: PartCrack) -> Array:
+            collapse_share = crack.peak_reference(root_of_size**2) / crack.steel.strength
+            return np.tanh(np.maximum(collapse_share, crack.fracture_share(root_of_size**2)) - 1)
 
         deepest = np.minimum(a_final, self.site.section.room)
         size = crossing(excess, 0.0, np.sqrt(deepest), self) ** 2
         return np.minimum(size, deepest * np.clip(20 * (1 - self.static_stress / self.steel.strength), 0, 1))
+
+    def ended_by(self, a_final: Values) -> Any:
+        """Return what ends the life at its `final_size`."""
+        size = self.final_size(a_final)
+        cause = np.where(size > self.site.section.room * (1 - 1e-9), End.EDGE.value, COLLAPSE)
+        cause = np.where(size > a_final * (1 - 1e-9), End.FINAL_SIZE.value, cause)
+        cause = np.where(self.fracture_share(size) > 1 - 1e-6, End.FRACTURE.value, cause)
+        return np.where(size == 0, End.OVERLOAD.value, cause)

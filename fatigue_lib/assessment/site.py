@@ -17,10 +17,10 @@ __all__: list[str] = []
 PEENED_DEPTH = 0.2e-3  # m; taken for a compressive layer of unstated depth
 TOE_FLAW = 0.1e-3  # m; the crack that the IIW's recommendations assume at a weld toe
 _SPECIMEN = 0.01  # m; up to this size a bent part has the whole gain of a test specimen
-_STEADY_SHEAR = (
-    0.5  # the share of a mean shear that acts as a mean stress, by 60 limits of the FatLim database
-)
+_THROUGH = 2e-3  # m; at most at this depth, a pore's crack in a plate is half way to a through crack
+_STEADY_SHEAR = 0.5  # the share of a mean shear that acts as a mean stress, by 60 limits of FatLim
 _TWISTING_STRENGTH = 0.67 * 4 / 3  # over Rm: the shear strength, times a round bar's plastic factor
+NO_STRESS = 1e-9  # MPa; stands for an amplitude of 0 where that divides
 
 
 class Site(NamedTuple):
@@ -33,30 +33,44 @@ class Site(NamedTuple):
     roughness: Values
     defect: Values  # the depth of its crack; 0 for none
     distance: Values
-    is_pore_in_plate: bool
+    through: Values  # the depth at which a pore's crack is half way to a through crack; 0 for any other
     residual: Values
     layer: Values
+    core: Values  # the tension that balances a compressive layer, in MPa
     is_welded: bool
 
     @classmethod
-    def of(cls, part: Part) -> "Site":
-        across = _first(part.diameter, part.width, np.inf)
+    def of(cls, part: Part, steel: Steel) -> "Site":
         defect = _first(part.a0, 0.0) if part.sqrt_area is None else mcevily.crack_depth(part.sqrt_area)
-        residual = _first(part.residual_stress, 0.0)
+        is_pore_in_plate = part.is_plate and part.sqrt_area is not None and not part.welded
+        residual = np.clip(_first(part.residual_stress, 0.0), -steel.yield_strength, steel.yield_strength)
+        layer = _first(part.residual_depth, np.where(residual < 0, PEENED_DEPTH, np.inf)[()])
+        share = np.minimum(layer_share(part, _first(part.residual_depth, PEENED_DEPTH)), 0.5)
         return cls(
             section=part.section,
             radius=part.radius,
             # By Siebel and Stieler, the gain goes as the root of the stress gradient.
-            size_share=np.sqrt(np.minimum(_SPECIMEN / across, 1)) if part.shape else 1.0,
-            across=across,
+            size_share=np.sqrt(np.minimum(_SPECIMEN / part.across, 1)) if part.shape else 1.0,
+            across=part.across,
             roughness=_first(part.roughness, 0.0),
             defect=np.maximum(defect, TOE_FLAW) if part.welded else defect,
-            distance=0.0 if part.welded else _first(part.defect_distance, 0.0),
-            is_pore_in_plate=part.is_plate and part.sqrt_area is not None and not part.welded,
+            distance=_first(part.defect_distance, 0.0),
+            through=np.minimum(_first(part.thickness, np.inf) / 2, _THROUGH) if is_pore_in_plate else 0.0,
             residual=residual,
-            layer=_first(part.residual_depth, np.where(residual < 0, PEENED_DEPTH, np.inf)[()]),
+            layer=layer,
+            core=np.maximum(-residual, 0) * share / (1 - share),
             is_welded=bool(part.welded),
         )
+
+    def sound(self) -> "Site":
+        """Return this site without its defect."""
+        return self._replace(defect=0.0, distance=0.0, through=0.0)
+
+
+def layer_share(part: Part, depth: Values) -> Values:
+    """Return the share of the section that a layer takes: round a bar, or along both edges of a plate."""
+    inside = np.maximum(1 - 2 * depth / part.across, 0)
+    return 1 - (inside**2 if part.shape == "round" else inside)
 
 
 class Stresses(NamedTuple):
@@ -74,27 +88,18 @@ class Stresses(NamedTuple):
     @classmethod
     def of(cls, part: Part, load: Load, steel: Steel) -> "Stresses":
         amplitude, mean = (load.peak - load.trough) / 2, (load.peak + load.trough) / 2
+        shear, notch = (load.shear_amplitude, load.mean_shear), (*part.concentrations, steel.shear_weight)
         has_shear = np.any(load.shear_amplitude) or np.any(load.mean_shear)
         if has_shear and part.loading == "torsion":
             raise InputError(
-                "in torsion the load's own stress is the shear; give no shear_amplitude or mean_shear"
+                "in torsion the load's stress is the shear; give no shear_amplitude or mean_shear"
             )
         if has_shear and part.is_plate:
             raise InputError("shear in a plate is not covered; a torque needs the shape 'round', or none")
         if part.loading == "torsion":
-            return cls(0.0, 0.0, amplitude, mean, 0.0, *part.concentrations, steel.shear_weight)
-        share = _first(part.bending_share, float(part.loading == "bending"))
-        if part.shape == "plate_hole":  # the stress at the hole is not known, so that of the edge counts
-            share = 0.0
-        return cls(
-            amplitude,
-            mean,
-            load.shear_amplitude,
-            load.mean_shear,
-            share,
-            *part.concentrations,
-            steel.shear_weight,
-        )
+            return cls(0.0, 0.0, amplitude, mean, 0.0, *notch)
+        # The bending stress at a hole is not known, so that of the plate's edge counts throughout.
+        return cls(amplitude, mean, *shear, 0.0 if part.shape == "plate_hole" else part.bent_share, *notch)
 
     def scaled(self, factor: Values) -> "Stresses":
         return self._replace(
@@ -107,13 +112,24 @@ class Stresses(NamedTuple):
     @property
     def amplitude(self) -> Values:
         """The amplitude that starts a crack, on Gough and Pollard's ellipse; never quite 0, as it divides."""
-        return np.maximum(np.hypot(self.normal_amplitude, self.shear_weight * self.shear_amplitude), 1e-9)
+        return np.maximum(
+            np.hypot(self.normal_amplitude, self.shear_weight * self.shear_amplitude), NO_STRESS
+        )
 
     @property
     def mean(self) -> Values:
         """The mean that goes with it: the normal one, and what a mean shear adds to the principal stress."""
         half = abs(self.normal_mean) / 2
         return self.normal_mean + np.hypot(half, _STEADY_SHEAR * self.shear_mean) - half
+
+    @property
+    def peak_tension(self) -> Values:
+        return np.maximum(self.normal_mean + self.normal_amplitude, 0)
+
+    @property
+    def peak_normal(self) -> Values:
+        """The largest normal stress of either sign."""
+        return abs(self.normal_mean) + self.normal_amplitude
 
     @property
     def peak_shear(self) -> Values:
@@ -139,10 +155,9 @@ class Stresses(NamedTuple):
         """The amplitude and the mean across the crack, which runs where that amplitude is largest."""
         half = self.normal_amplitude / 2
         angle = np.arctan2(self.shear_amplitude, half)  # twice that between the plane and the cross-section
-        mean = self.normal_mean * (1 + np.cos(angle)) / 2 + _STEADY_SHEAR * abs(self.shear_mean) * np.sin(
-            angle
-        )
-        return half + np.hypot(half, self.shear_amplitude), mean
+        of_normal = self.normal_mean * (1 + np.cos(angle)) / 2
+        of_shear = _STEADY_SHEAR * abs(self.shear_mean) * np.sin(angle)
+        return half + np.hypot(half, self.shear_amplitude), of_normal + of_shear
 
     def reference(self, section: Section, a: Values, normal: Values, shear: Values) -> Values:
         """Return the uniform stress that is as near to collapse as a normal stress with a shear."""

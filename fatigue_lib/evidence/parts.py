@@ -23,20 +23,16 @@ def part_errors() -> "DataFrame":
 
 def error_table() -> "DataFrame":
     """Return `part_errors` with headings and digits for a reader."""
-    table = (
-        part_errors()
-        .round(2)
-        .assign(above_bound=lambda table: (100 * table["above_bound"]).round().astype(int))
-    )
+    table = part_errors().round(2)
+    table["above_bound"] = (100 * table["above_bound"]).round().astype(int)
     headings = {
         "data": "data set",
         "tests": "tests",
         "error": "rms factor",
         "missed": "called safe",
         "textbook_error": "the textbook's",
-        "textbook": "textbook method",
         "above_bound": "above the bound [%]",
-        "margin": "median life over bound",
+        "margin": "median over bound",
     }
     return table[list(headings)].rename(columns=headings)
 

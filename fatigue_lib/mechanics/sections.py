@@ -16,6 +16,7 @@ __all__: list[str] = []
 
 SEMICIRCLE = 0.73  # Y of a small surface crack, as in McEvily's paper
 LONG_FRONT = 1.12
+TINY = 1e-30  # in place of 0, it keeps a quotient or a logarithm finite
 
 
 def _reference(membrane: Values, bending: Values, plastic_factor: float) -> Array:
@@ -93,7 +94,7 @@ class Plate(NamedTuple):
 
     def reference(self, a: Values, membrane: Values, bending: Values) -> Array:
         net = self.width - self.depth
-        offset = a + self.depth * membrane / np.maximum(membrane + bending, 1e-30)  # twice the lever arm
+        offset = a + self.depth * membrane / np.maximum(membrane + bending, TINY)  # twice the lever arm
         left = 1 - a / net
         return _reference(membrane / left, (bending + 3 * membrane * offset / net) / left**2, 1.5)
 

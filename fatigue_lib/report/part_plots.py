@@ -15,7 +15,7 @@ __all__ = ["answer", "materials"]
 
 
 def answer(study: Any) -> Figure:
-    """Draw the S–N curve of a Study's part with its load, and the growth of its crack."""
+    """Draw the S–N curve of a Study's part with its load, and its crack's growth or its list of defects."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3))
     found = study.assessment
     limit = float(found.strength(np.inf))
@@ -23,8 +23,20 @@ def answer(study: Any) -> Figure:
         left.text(0.5, 0.5, "This load has no S–N curve.")
         return figure
     _curve(left, found, limit)
-    _growth(right, found, 1.0 if 0 < found.life.value < np.inf else 1.2 * limit)
+    if study.predictions is None:
+        _growth(right, found, 1.0 if 0 < found.life.value < np.inf else 1.2 * limit)
+    else:
+        _defects(right, study.predictions)
     return figure
+
+
+def _defects(ax: Axes, table: Any) -> None:
+    size = "sqrt_area [µm]" if "sqrt_area [µm]" in table else "a0 [µm]"
+    ax.plot(table[size], table["safety_factor"], "C0o", markersize=4, label="predicted")
+    ax.plot(table[size], table["safety factor, lower bound"], "C1s", fillstyle="none", label="lower bound")
+    ax.axhline(1, color="0.4", linestyle=":")
+    ax.set(xlabel="size of the defect [µm]", ylabel="safety factor", ylim=(0, None), title="Every defect")
+    ax.legend()
 
 
 def _amplitude(found: Assessment) -> float:
@@ -53,16 +65,16 @@ def _curve(ax: Axes, found: Assessment, limit: float) -> None:
 
 
 def _growth(ax: Axes, found: Assessment, factor: float) -> None:
-    start = float(found.crack.site.defect)
-    end = float(found.crack._replace(stresses=found.crack.stresses.scaled(factor)).final_size(found.a_final))
+    crack = found.chains[found.weakest].scaled(factor).crack
+    start, end = float(crack.site.defect), float(crack.final_size(found.a_final))
     if end <= start or np.isinf(found.life_to(np.inf, factor)):
         ax.text(0.5, 0.5, "The part fails before a crack can grow.", ha="center")
         ax.set_axis_off()
         return
     first = min(max(float(found.crack_size), start), end)
     for low, high, look, label in (
-        (start or min(1e-5, first / 10), first, "C0--", "to the first crack"),
-        (first, end, "C0-", "growth"),
+        (start or min(1e-5, first / 10), first, "C2:", "to the first crack"),
+        (first, end, "C2-", "growth"),
     ):
         if high > low:
             sizes = np.geomspace(low, high, 40)

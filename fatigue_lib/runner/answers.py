@@ -41,16 +41,17 @@ def texts(jobs: list[Job]) -> Iterator[str]:
     batches = defaultdict(list)
     for job in jobs:
         if job.status == "done" and job.row:
-            batches[job.name].append(answer_of(job.record))
+            batches[job.name].append(job)
         elif job.status == "done" and "answer" in job.record:
             yield f"{job.name}, {answer_of(job.record).text()}"
-    for name, answers in batches.items():
-        yield "\n  ".join([f"{name}, {counted(len(answers), 'material')}", *_batch_lines(answers)])
+    for name, batch in batches.items():
+        yield "\n  ".join([f"{name}, {counted(len(batch), 'material')}", *_batch_lines(batch)])
 
 
-def _batch_lines(answers: list[Answer]) -> Iterator[str]:
+def _batch_lines(jobs: list[Job]) -> Iterator[str]:
+    answers = [answer_of(job.record) for job in jobs]
     is_shared = len({answer.load_case for answer in answers}) == 1
-    rows, remarks = [], defaultdict(list)
+    rows, notes, warnings = [], defaultdict(list), defaultdict(list)
     for answer in answers:
         cells = {"material": answer.material}
         if answer.verdict:
@@ -60,14 +61,20 @@ def _batch_lines(answers: list[Answer]) -> Iterator[str]:
         if not is_shared:
             cells["load case"] = answer.load_case
         rows.append(cells)
-        for remark in (*answer.notes, *(f"warning: {warning}" for warning in answer.warnings)):
-            remarks[remark].append(answer.material)
+        for note in answer.notes:
+            notes[note].append(answer.material)
+        for warning in answer.warnings:
+            warnings[f"warning: {warning}"].append(answer.material)
     if is_shared:
         yield answers[0].load_case
     yield from _aligned(pd.DataFrame(rows).fillna(""))
     if any(row.lower_bound for answer in answers for row in answer.rows):
         yield "Lower bounds are in brackets."
-    for remark, names in remarks.items():
+    if answers[0].verdict:  # the table has the verdicts, so only the notes that hold for all are kept
+        best = max(jobs, key=lambda job: float(job.record["results"]["safety factor, lower bound"]))
+        yield f"{best.record['material']} is the best, by the lower bound of its safety factor."
+        notes = defaultdict(list, {note: names for note, names in notes.items() if len(names) == len(jobs)})
+    for remark, names in (notes | warnings).items():
         yield remark if len(names) == len(answers) else f"{remark} ({', '.join(names)})"
 
 
@@ -119,12 +126,8 @@ def as_json(jobs: list[Job]) -> str:
     """Return a list with an object a job: what its run.json would hold, and its predictions by column."""
     records = []
     for job in jobs:
-        record: dict[str, Any] = {
-            "row": job.row,
-            "material": job.material,
-            "notebook": job.name,
-            "status": job.status,
-        }
+        record: dict[str, Any] = {"row": job.row, "material": job.material, "notebook": job.name}
+        record["status"] = job.status
         record |= job.provenance() | job.record if job.status == "done" else {"note": job.note}
         if (table := _predictions_of(job)) is not None:
             record["predictions"] = {name: column.tolist() for name, column in table.items()}

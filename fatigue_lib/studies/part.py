@@ -1,16 +1,19 @@
 """The life of the user's part, from the first cycle to fracture."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fatigue_lib.assessment.cautions import Caution
 from fatigue_lib.assessment.part import Assessment, Part, assess
-from fatigue_lib.assessment.steel import STEEL_KEYS, with_strengths
+from fatigue_lib.assessment.steel import STEEL_KEYS, PartCard
 from fatigue_lib.errors import InputError, located
 from fatigue_lib.inputs.cards import MaterialLike
 from fatigue_lib.inputs.material import Material, Resolved
@@ -19,20 +22,15 @@ from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.studies import part_data, part_words
 from fatigue_lib.studies.answer import Answer, Result, Row
 from fatigue_lib.studies.base import HistoryStudy
+from fatigue_lib.studies.history import History
 from fatigue_lib.studies.parameters import DataLike, Number, Options, flag, is_unset
 
 __all__ = ["Study"]
 
 _PART = [field.name for field in fields(Part)]
 _NORMAL, _SHEAR = ("stress_amplitude", "max_stress", "mean_stress"), ("shear_amplitude", "mean_shear")
-_EXAMPLE = {
-    "shape": "round",
-    "diameter": 0.04,
-    "loading": "bending",
-    "kt": 1.9,
-    "root_radius": 2e-3,
-    "roughness": 10e-6,
-}
+_SHAFT: dict[str, Any] = {"shape": "round", "diameter": 0.04, "loading": "bending"}
+_FILLET = {"kt": 1.9, "root_radius": 2e-3, "roughness": 10e-6}
 
 
 class Study(HistoryStudy):
@@ -131,7 +129,7 @@ class Study(HistoryStudy):
         loads = {name: value for name, value in loads.items() if not is_unset(value)}
         self._is_example = not (case or loads or self._is_list) and is_unset(history)
         if self._is_example:
-            case.default("example", **_EXAMPLE)  # type: ignore[arg-type]
+            case.default("example", **_SHAFT, **_FILLET)
         if self.data is not None and not self._is_list:
             self._fit(data, data_options)
         self._take_load(loads, history, history_options)
@@ -156,32 +154,23 @@ class Study(HistoryStudy):
         case = self._case
         part = _part_of({name: case[name] for name in case if name != "defect_distance"})
         case.parse(**{name: _as_stress(name, value, part) for name, value in loads.items()})
-        self._read_history(
-            history, options, is_plastic=True, stress_per_load=lambda kind: _per_load(kind, part)
-        )
+        self._read_history(history, options, is_plastic=True, stress_per_load=partial(_per_load, part=part))
         if self._history:
-            if stray := [
-                name for name in ("stress_amplitude", "mean_stress", "shear_amplitude") if name in case
-            ]:
-                raise InputError(
-                    f"the history sets the load, so leave out {stray[0]}; max_stress scales a history"
-                )
+            for name in ("stress_amplitude", "mean_stress", "shear_amplitude"):
+                if name in case:
+                    raise InputError(f"the history sets the load, so leave out {name}; max_stress scales it")
+            if self._history.strains:  # its stresses must lie on the curve that the part will use
+                self._history = self._history._replace(load=self._history.on(PartCard.of(self.card)))
+                self.spectrum = self._history.load.spectrum
             return
         for first, second in (("stress_amplitude", "max_stress"), ("stress_ratio", "mean_stress")):
             if first in case and second in case:
                 raise InputError(f"give {first} or {second}, not both")
-        has_rows = self._is_list and any(
-            name in self.data for name in ("normal_amplitude", "shear_amplitude")
-        )
-        if not (
-            has_rows or any(name in case for name in ("stress_amplitude", "max_stress", "shear_amplitude"))
-        ):
+        given = {*case, *(self.data if self._is_list else ())}
+        if given.isdisjoint({"stress_amplitude", "max_stress", "normal_amplitude", "shear_amplitude"}):
             case.default("example", stress_amplitude=180.0)
             if not self._is_example:
-                text = (
-                    "No load was given, so this is for an example of 180 MPa. Give stress_amplitude or "
-                    "history."
-                )
+                text = "No load was given, so 180 MPa is an example. Give stress_amplitude or history."
                 self.cautions.append(Caution("no load", text, decisive=True))
 
     def _take_list(self) -> None:
@@ -205,11 +194,8 @@ class Study(HistoryStudy):
         if self._history:
             load = self._history_load(self._history, case)
             return replace(load, shear=(0.0, shear["mean_shear"] / load.scale))
-        ratio, mean, amplitude = (
-            case.get("stress_ratio", -1),
-            case.get("mean_stress"),
-            case.get("stress_amplitude", 0),
-        )
+        ratio, mean = case.get("stress_ratio", -1), case.get("mean_stress")
+        amplitude = case.get("stress_amplitude", 0)
         if "max_stress" in case:
             amplitude = case["max_stress"] * (1 - ratio) / 2 if mean is None else case["max_stress"] - mean
             if np.any(amplitude < 0):
@@ -226,8 +212,33 @@ class Study(HistoryStudy):
 
     @cached_property
     def constants(self) -> dict[str, Resolved]:
-        """The card's constants that the life is found from, each with its origin."""
-        return self._resolved(*STEEL_KEYS, "fracture_toughness", "mean_stress_exponent")
+        """The constants that the life is found from, each with its origin."""
+        found = self._resolved(*STEEL_KEYS, "fracture_toughness", "mean_stress_exponent")
+        used = dict(zip(STEEL_KEYS, self.assessment.near.steel, strict=False))
+        for key in found.keys() & used.keys():
+            origin = (self.assessment.card.resolve(key) or found[key]).origin
+            is_cut = used[key] != self.assessment.card.value(key)
+            found[key] = Resolved(float(used[key]), f"{origin}; cut to meet the curve" if is_cut else origin)
+        return found
+
+    def sensitivity(self) -> pd.DataFrame:
+        """Return the per cent change of each result for +1 % of each input, the strongest input first."""
+        twin = copy(self)
+        vars(twin)["card"] = self.assessment.card  # so that the part's own estimates follow their sources
+        return HistoryStudy.sensitivity(twin)
+
+    def _strain_factor(self, history: History, lower: bool) -> float:
+        """Return the factor on a recorded strain that leaves just the required life, to 0.2 %."""
+        found = self.assessment
+
+        def falls_short(step: int) -> bool:
+            with suppress(InputError):  # a strain beyond the range of any record is not borne
+                load = replace(history.on(found.card, 1.002**step), shear=found.load.shear)
+                return replace(found, load=load).life_to(np.inf, lower=lower) < found.required_life
+            return True
+
+        steps = range(-4095, 4096)  # the first trial is the strain as recorded
+        return 1.002 ** (steps[0] + bisect_left(steps, True, key=falls_short) - 1)
 
     def _results(self) -> Iterator[Result]:
         found, unit = self.assessment, self.assessment.load.unit
@@ -237,21 +248,23 @@ class Study(HistoryStudy):
         yield Result.of("life to a first crack", unit, found.first_crack)
         if not self._history and found.load.stress_amplitude:
             yield Result.of("fatigue limit", "MPa", found.fatigue_limit)
-        yield Result.of("safety factor", "", found.safety_factor)._replace(rounds_down=True)
+        factors = found.safety_factor[:2]
+        if self._history and self._history.strains:
+            factors = self._strain_factor(self._history, False), self._strain_factor(self._history, True)
+        yield Result("safety factor", "", *factors, rounds_down=True)
 
     def _ranked_results(self, card: Material, case: Mapping[str, Any]) -> Iterator[Result]:
-        # Which constants count as estimates must not change when one is nudged.
-        found = replace(self._assessed(self.card, case), card=with_strengths(card))
+        found = replace(self._assessed(self.card, case), card=card)
         yield Result("safety factor", "", found.strength(found.required_life))
         yield Result("life", found.load.unit, found.life_to(np.inf))
 
     def _rows(self) -> list[Row]:
-        counts = part_data.counts(self.predictions) if self._is_list else []
-        rows = [
-            result.row()._replace(name="life in hours") if result.unit == "hours" else result.row()
-            for result in self._found
-        ]
-        return [*counts, *rows]
+        rows = part_data.counts(self.predictions) if self._is_list else []
+        for result in self._found:
+            rows.append(
+                result.row()._replace(name="life in hours") if result.unit == "hours" else result.row()
+            )
+        return rows
 
     def _load_case(self) -> str:
         load = self._history.words() if self._history else ""
@@ -263,9 +276,10 @@ class Study(HistoryStudy):
         if self._is_list:
             name = str(self.predictions["id"].iloc[self._worst])[:30]
             yield f"Defect “{name}” is the worst, and the answer is for it."
-        if self._history and self._history.strains is not None:
-            yield "The safety factor and the bound raise the stress, which raises a yielding strain far more."
-        yield from part_words.notes(self.assessment)
+        is_strained = bool(self._history and self._history.strains)
+        if is_strained:
+            yield "The safety factor is on the recorded strain."
+        yield from part_words.notes(self.assessment, has_factors=not is_strained)
 
     def _cautions(self) -> Iterator[Caution]:
         yield from self.assessment.cautions
@@ -304,8 +318,7 @@ def _per_load(kind: str, part: Part, is_shear: bool = False) -> float:
         if kind == "force":
             raise InputError("a shear stress comes from a torque, not from a force")
         return float(part.stress_per_load("torque"))
-    bending = float(part.loading == "bending") if part.bending_share is None else part.bending_share
-    share = 1 - bending if kind == "force" else bending
+    share = 1 - part.bent_share if kind == "force" else part.bent_share
     if not share or kind == "torque":
         suited = {"force": "axial", "moment": "bending", "torque": "torsion"}[kind]
         raise InputError(f"a {kind} contradicts the loading; set loading to {suited!r}")

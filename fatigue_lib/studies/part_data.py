@@ -46,15 +46,10 @@ def fitted_growth(card: Material, tests: pd.DataFrame) -> Adoption:
         raise InputError("fewer than three of the rates lie above the card's threshold, so they fix no law")
     logs = np.log(model.mcevily_coefficient * tests["growth_rate"].to_numpy()[grows] / rates[grows])
     mean, spread = logs.mean(), logs.std(ddof=1)
-    half, band = (
-        stdtrit(count - 1, 0.975) * spread / np.sqrt(count),
-        np.exp(stdtrit(count - 1, 0.95) * spread),
-    )
-    warnings = []
-    if not grows.all():
-        warnings.append(
-            f"{len(tests) - count} of the rates lie below the card's threshold, which is too high."
-        )
+    half = stdtrit(count - 1, 0.975) * spread / np.sqrt(count)
+    band = np.exp(stdtrit(count - 1, 0.95) * spread)
+    below = len(tests) - count
+    warnings = [f"{below} of the rates lie below the card's threshold, which is too high."] if below else []
     constants = {"mcevily_coefficient": Constant(*np.exp([mean, mean - half, mean + half]))}
     return Adoption(Fit(model, constants, np.exp(logs - mean), lambda *_: band, band, warnings), {})
 
@@ -100,15 +95,10 @@ def counts(table: pd.DataFrame) -> list[Row]:
 
 def list_cautions(data: pd.DataFrame, table: pd.DataFrame) -> Iterator[Caution]:
     if unplaced := int(data["defect_distance"].isna().sum()) if "defect_distance" in data else 0:
-        yield Caution(
-            "no distance",
-            f"The list gives no distance for {unplaced:,} of its rows. Unless defect_distance is set, they "
-            "are at the surface.",
-        )
+        text = f"The list gives no distance for {unplaced:,} of its rows."
+        yield Caution("no distance", f"{text} Unless defect_distance is set, they are at the surface.")
     if "cycles" in data and "life, lower bound [cycles]" in table:
         broke = ~np.broadcast_to(data.get("runout", False), len(data))
         if early := int((broke & (data["cycles"] < table["life, lower bound [cycles]"])).sum()):
-            text = (
-                f"{early:,} of your own tests broke before their lower bound. Nothing here is fitted to them."
-            )
+            text = f"{early:,} of your own tests broke before their lower bound. Nothing is fitted to them."
             yield Caution("contradicted", text, decisive=True)

@@ -1,14 +1,18 @@
 """The sentences of the part's answer."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fatigue_lib.assessment.outcome import End
-from fatigue_lib.assessment.part import COLLAPSE, Assessment, Part
+from fatigue_lib.assessment.part import Assessment
+from fatigue_lib.assessment.propagation import COLLAPSE
 from fatigue_lib.assessment.site import PEENED_DEPTH
 from fatigue_lib.display import engineering, shown
+from fatigue_lib.errors import InputError
 from fatigue_lib.studies.answer import worded
 from fatigue_lib.studies.parameters import Case
 
@@ -31,11 +35,7 @@ _FEATURES = {
     "residual_stress": "a residual stress of {}",
     "residual_depth": "its layer {} deep",
 }
-_STRESSES = {
-    "axial": "an axial stress",
-    "bending": "a bending stress",
-    "torsion": "a shear stress in torsion",
-}
+_STRESSES = {"axial": "an axial stress", "bending": "a bending stress", "torsion": "a shear in torsion"}
 _ENDS = {
     COLLAPSE: "when the section that is left collapses",
     End.FRACTURE: "when the crack breaks the part",
@@ -55,6 +55,8 @@ def load_case(found: Assessment, case: Case, history: str) -> str:
     stress = _STRESSES[part.loading]
     if part.bending_share:
         stress = f"a stress that is {100 * part.bending_share:.3g} % bending"
+    if part.is_plate and part.bent_share:
+        stress += " (in its own plane, across its width)"
     loads = []
     if history:
         loads.append(f"{stress} in {history}")
@@ -71,49 +73,60 @@ def _cycle(mean: float, amplitude: float) -> str:
     return f"{shown(mean)} ± {shown(amplitude)} MPa" if mean else f"±{shown(amplitude)} MPa"
 
 
-def notes(found: Assessment) -> Iterator[str]:
+def notes(found: Assessment, has_factors: bool) -> Iterator[str]:
+    """Without `has_factors`, leave out the sentences that quote a safety factor on the stress."""
     yield _verdict(found)
-    if 0 < found.life.value < np.inf:
-        last = (
-            f"The life ends at a crack {worded(1e3 * found.final_size, 'mm')} deep, {_ENDS[found.ended_by]}"
+    if found.weakest and found.part.bent_share:
+        yield (
+            "The far side of the bent section, whose stress has the other sign, is the weaker, and is judged."
         )
-        yield f"{last}; a first crack is one of {engineering('a0', found.crack_size)}."
-    if found.part.residual_stress:
+    if 0 < found.life.value < np.inf:
+        last, first = worded(1e3 * found.final_size, "mm"), engineering("a0", found.crack_size)
+        before = "; a first crack is one of" if found.crack_size < found.final_size else ", before one of"
+        yield f"The life ends at a crack {last} deep, {_ENDS[found.ended_by]}{before} {first}."
+    static = found.near.static_stress / found.near.steel.strength
+    if has_factors and static and static * found.safety_factor.value > 0.95:
+        yield "The safety factor is against collapse at the tensile strength, not against fatigue or yield."
+    if found.part.residual_stress and has_factors:
         free = _changed(found, residual_stress=None, residual_depth=None)
         life, factor = worded(free.life_to(np.inf), found.load.unit), worded(_factor(free), down=True)
         yield f"Without the residual stress the life would be {life}, and the safety factor {factor}."
-    if found.verdict != "accept" and found.life.value > 0:
+    if found.life.lower < found.required_life and found.life.value > 0 and has_factors:
         yield from _advice(found)
     nucleation, growth = (f"{100 * (factor - 1):.0f} %" for factor in found.overload)
     if found.curve:
         raised = f" at {nucleation} more load" if found.overload.nucleation > 1.005 else ""
-        yield (
-            f"The lower bound takes the design curve of the card's S–N tests{raised}, and grows a crack at "
-            f"{growth} more load."
-        )
+        text = f"The lower bound takes the design curve of the card's S–N tests{raised}"
+        yield f"{text}, and grows a crack at {growth} more load."
         yield "Those tests end at fracture, so a smooth part's first crack is put no earlier than that."
     else:
         yield (
             f"The lower bound takes {nucleation} more load to start a crack, and {growth} more to grow it. "
-            "It held for over 90 % of each of nine sets of tests, and is no code's safety factor."
+            "We chose both so that over 90 % of each of nine sets of tests lie above it; it is no code's "
+            "safety factor."
         )
 
 
 def _verdict(found: Assessment) -> str:
     required = float(found.required_life)
     demand = "for ever" if np.isinf(required) else f"the required {shown(required)} {found.load.unit}"
-    return {
-        "accept": f"Even by its lower bound, the part lasts {demand}.",
-        "doubtful": f"The part is predicted to last {demand}, but not by its lower bound.",
-        "reject": f"The part is not predicted to last {demand}.",
-    }[str(found.verdict)]
+    if found.verdict == "accept":
+        return f"Even by its lower bound, the part lasts {demand}."
+    if found.verdict == "reject":
+        return f"The part is not predicted to last {demand}."
+    doubt = "but not by its lower bound" if found.life.lower < required else "if it is tough enough"
+    return f"The part is predicted to last {demand}, {doubt}."
 
 
 def _advice(found: Assessment) -> Iterator[str]:
     """Name the change of the part that gains most, and the test that bears on the bound."""
     value, lower, _ = found.safety_factor
-    factors = {words: _factor(changed) for words, changed in _changes(found)}
-    if factors and factors[best := max(factors, key=factors.__getitem__)] > 1.02 * value:
+    factors = {}
+    for words, changes in _changes(found):
+        with suppress(InputError):  # the part may have no room for the change
+            factors[words] = _factor(_changed(found, **changes))
+    if max(factors.values(), default=0) > 1.02 * value:
+        best = max(factors, key=lambda words: factors[words])
         gained = worded(factors[best], down=True)
         yield f"Of the simple changes, {best} helps most: the safety factor would be {gained}."
     if (found.part.residual_stress or 0) < 0 and found.part.residual_depth is None:
@@ -121,29 +134,32 @@ def _advice(found: Assessment) -> Iterator[str]:
     elif found.curve:
         return
     elif value > 1.05 * found.overload.nucleation * lower:
-        yield "The growth of a crack decides the bound, so the test to make is one of growth rates."
+        if np.isinf(found.required_life):
+            yield "A crack's threshold decides, so that is what to measure (the card's effective_threshold)."
+        elif "mcevily_coefficient" not in found.card:
+            yield "The growth of a crack decides the bound, so the test to make is one of growth rates."
     elif value > 1.01 * lower:
         yield "The start of a crack decides the bound, so the test to make is an S–N series."
 
 
-def _changes(found: Assessment) -> Iterator[tuple[str, Assessment]]:
-    part: Part = found.part
+def _changes(found: Assessment) -> Iterator[tuple[str, dict[str, Any]]]:
+    part = found.part
     if part.roughness:
-        yield "polishing", _changed(found, roughness=None)
+        yield "polishing", {"roughness": None}
     if part.kt and part.root_radius and part.kt_shear is None and part.shape != "plate_hole":
-        blunter = {"kt": 1 + (part.kt - 1) / np.sqrt(2), "root_radius": min(2 * part.root_radius, 0.09)}
-        yield "twice the root radius", _changed(found, **blunter)
+        kt, radius = 1 + (part.kt - 1) / np.sqrt(2), 2 * part.root_radius
+        yield f"twice the root radius (Kt = {kt:.3g})", {"kt": kt, "root_radius": radius}
     if part.has_defect:
         name = "a0" if part.a0 else "sqrt_area"
-        yield "halving the defect", _changed(found, **{name: getattr(part, name) / 2})
+        yield "halving the defect", {name: getattr(part, name) / 2}
     if not (part.residual_stress or part.welded or part.has_defect):
-        stress = -float(found.crack.steel.yield_strength) / 2
+        stress = -float(found.near.steel.yield_strength) / 2
         words = f"peening to {stress:.0f} MPa over {engineering('a0', PEENED_DEPTH)}"
-        yield words, _changed(found, residual_stress=stress, residual_depth=PEENED_DEPTH)
+        yield words, {"residual_stress": stress, "residual_depth": PEENED_DEPTH}
 
 
-def _changed(found: Assessment, **changes: float | None) -> Assessment:
-    return replace(found, part=replace(found.part, **changes))  # type: ignore[arg-type]
+def _changed(found: Assessment, **changes: Any) -> Assessment:
+    return replace(found, part=replace(found.part, **changes))
 
 
 def _factor(found: Assessment) -> float:

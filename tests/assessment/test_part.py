@@ -31,9 +31,9 @@ def limit(part, card=SHEET, ratio=-1):
 
 
 def test_a_smooth_bar_cracks_on_basquins_line_and_follows_walkers_rule():
-    # The uniform material law is compatible within 2 %, so the stress alone gives the life.
+    # The cyclic curve is that of the strain–life curve, so the stress alone gives the life.
     basquin = (420 / 1200) ** (-1 / 0.087) / 2
-    assert assess(SHEET, Part(), Load.constant(420)).first_crack.value == pytest.approx(basquin, rel=0.1)
+    assert assess(SHEET, Part(), Load.constant(420)).first_crack.value == pytest.approx(basquin, rel=1e-3)
     assert limit(Part(), ratio=0) == pytest.approx(350 / 2 ** (1 - 0.7218), rel=1e-4)
 
 
@@ -103,11 +103,12 @@ def test_peening_helps_a_notch_but_not_the_core_of_a_smooth_bar_nor_a_deep_crack
 def test_the_chain_sees_the_loops_of_the_memory_rule():
     load = Load.from_history(np.random.default_rng(5).normal(-60, 120, 120))
     found = assess(SHEET, Part(kt=3), load)
-    steel, site, stresses = found.crack
+    steel, site, stresses = found.near
     own = Root.of(steel, site, stresses, 3.0).loops(
         found.chains[0].pattern, np.array([stresses.amplitude]), stresses.mean, 0
     )
-    loops = root_loops(load, 3, 206e3, 1320, 0.15)
+    ductility = 0.59 * (1.375 - 125 * 800 / 206e3)  # the uniform material law's
+    loops = root_loops(load, 3, 206e3, 1200 / ductility**0.15, 0.15)
     expected = np.maximum(loops.peak_stress, 0) ** 0.2782 * (loops.stress_range / 2) ** 0.7218
     assert np.sort(own.equivalent.ravel()) == pytest.approx(np.sort(expected), abs=1e-4)
 
@@ -173,6 +174,19 @@ def test_the_scatter_on_a_card_reaches_the_life():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda: Part("plate", 0.05, kt=1.2, root_radius=1e-4, notch_depth=0.01), "far too low"),
+        (lambda: Part("plate_hole", 0.08, kt=1.2, root_radius=8e-3), "far too low"),
+        (lambda: Part("plate_hole", 0.08, kt_shear=1.2, root_radius=8e-3), "plate in shear"),
+        (lambda: Part("plate", 0.05, a0=2e-3, defect_distance=0.01), "starts at the surface"),
+        (lambda: Part(welded=True, a0=2e-4, defect_distance=0.01), "starts at the surface"),
+        (lambda: Part("plate", 0.05, 2e-3, sqrt_area=5e-4, defect_distance=0.01), "beyond the middle"),
+        (lambda: Part("plate", 0.05, 1e-3, sqrt_area=3e-3), "runs through the plate"),
+        (lambda: Part(welded=True, residual_stress=-300), "peened weld"),
+        (lambda: limit(Part(residual_stress=-2000)), "exceeds the tensile strength"),
+        (lambda: limit(Part("plate", 0.01, residual_stress=-300, residual_depth=0.01)), "balance"),
+        (lambda: limit(Part(), SHEET | {"axial_fatigue_limit": 700}), "not a range"),
+        (lambda: limit(Part(), SHEET | {"youngs_modulus": 69e3}), "modulus"),
+        (lambda: assess(SHEET, Part(), Load.constant(600), crack_size=0.02), "crack_size is 0.02 m"),
         (lambda: Part(kt=0.9), "kt = 0.9"),
         (lambda: Part("plate", 0.02, kt=3, notch_depth=0.03), "leaves nothing of the section"),
         (lambda: Part("round"), "needs its diameter"),
@@ -194,12 +208,99 @@ def test_what_it_cannot_treat_is_named(call, message):
         call()
 
 
+@pytest.mark.parametrize(
+    "notch",
+    [  # Kt as Peterson's charts roughly give it
+        {"shape": "round", "diameter": 0.04, "notch_depth": 0.04, "root_radius": 8e-3, "kt": 1.45},
+        {"shape": "round", "diameter": 0.04, "notch_depth": 5e-3, "root_radius": 4e-4, "kt": 3},
+        {"shape": "plate", "width": 0.1, "notch_depth": 0.05, "root_radius": 0.01, "kt": 1.6},
+        {"notch_depth": 0.01, "root_radius": 1e-3, "kt_shear": 1.7, "loading": "torsion"},
+    ],
+)
+def test_a_shoulders_kt_is_no_contradiction(notch):
+    assert 350 / 4 < limit(Part(**notch)) < 350
+
+
+def test_a_kt_in_shear_never_stands_for_the_normal_one():
+    assert Part(kt_shear=1.5, root_radius=2e-3).concentrations == (2, 1.5)  # a circular notch has 3 and 2
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        SHAFT,
+        Part("plate", 0.05, loading="bending"),
+        Part("plate_hole", 0.08, root_radius=8e-3, loading="bending"),
+    ],
+)
+@pytest.mark.parametrize(
+    "load", [Load.constant(270, mean_stress=200), Load.from_history([0, 700, 500, 650, -100])]
+)
+def test_the_sign_of_a_moment_does_not_matter_to_a_symmetric_section(part, load):
+    found = assess(SHEET, part, load.scaled([1.5, -1.5]))
+    for pair in (*found.life[:2], *found.safety_factor[:2], found.final_size):
+        assert np.isfinite(pair[0])
+        assert pair[0] == pytest.approx(pair[1])
+
+
+def test_a_plate_whose_notch_is_pressed_shut_fails_at_its_plain_edge():
+    notched = Part("plate", 0.05, loading="bending", kt=1.1, notch_depth=1e-3)
+    pressed = assess(SHEET, notched, Load.constant(400, mean_stress=-400))
+    plain = assess(SHEET, Part("plate", 0.049, loading="bending"), Load.constant(400, mean_stress=400))
+    assert pressed.life.value == pytest.approx(plain.life.value)
+    assert np.isfinite(plain.life.value)
+
+
+def test_a_residual_stress_stays_below_yield_and_is_balanced():
+    at_yield, beyond = limit(Part(kt=2, root_radius=1e-3, residual_stress=[-560, -790], residual_depth=1e-3))
+    assert beyond == at_yield
+    # A layer of a tenth of the section at −450 MPa leaves 50 MPa in the core.
+    core = limit(Part("plate", 0.02, residual_stress=-450, residual_depth=1e-3))
+    assert (core + 50) ** 0.2782 * core**0.7218 == pytest.approx(350, rel=0.02)
+
+
+def test_a_pore_in_a_thin_sheet_is_nearly_a_through_crack():
+    thin, thick = limit(Part("plate", 0.05, [1e-3, 0.02], sqrt_area=1e-3))
+    assert limit(Part("plate", 0.05, a0=0.8e-3)) < thin < 0.9 * thick
+
+
+def test_a_welds_bound_lies_below_the_knee_of_its_fat_class():
+    toe = Part("plate", 0.02, kt=1.5, root_radius=1e-3, welded=True)
+    assert 2 * assess(SHEET, toe, Load.constant(40, 0)).fatigue_limit.lower < 90 * 0.2 ** (1 / 3)
+
+
+def test_a_crack_that_may_break_at_once_is_not_accepted_without_a_toughness():
+    part, load = Part("plate", 0.2, a0=0.02), Load.constant(2, mean_stress=300)
+    found = assess(SHEET, part, load)
+    assert (found.verdict, found.life.lower) == ("doubtful", np.inf)
+    assert found.unchecked_k == pytest.approx(1.19 * 302 * np.sqrt(np.pi * 0.02), rel=0.01)
+    assert assess(SHEET | {"fracture_toughness": 200}, part, load).verdict == "accept"
+
+
+def test_a_given_growth_coefficient_is_used_as_it_is():
+    cards = [SHEET | {"mcevily_coefficient": value} for value in (3.99e-10, 4e-10, 8e-10)]
+    lives = np.array([assess(card, Part(a0=2e-3), Load.constant(250)).life.value for card in cards])
+    assert lives / lives[1] == pytest.approx([4 / 3.99, 1, 0.5])
+
+
 def test_the_shipped_errors_bear_out_what_the_answer_says_of_its_bound():
     errors = part_errors()
     assert len(errors) == 9
     assert (errors["above_bound"] > 0.9).all()
     assert (errors["margin"] <= 8).all()
     assert part_factors() == tuple(errors.loc[0, ["on_nucleation", "on_growth"]])
+
+
+def test_the_manual_quotes_the_shipped_errors(root):
+    page = (root / "docs" / "part.md").read_text("utf-8")
+    for row in part_errors().itertuples():
+        errors = f"{row.error:.1f} | {row.missed} | {row.textbook_error:.1f}"
+        assert (
+            f"| {row.data} | {row.tests} | {errors} | {100 * row.above_bound:.0f} | {row.margin:.1f} |"
+            in page
+        )
+    nucleation, growth = (f"{100 * (factor - 1):.0f} %" for factor in part_factors())
+    assert f"takes {nucleation} more load to start a crack and {growth} more" in page
 
 
 def test_the_shipped_errors_are_those_of_the_data(external):

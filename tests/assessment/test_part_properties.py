@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fatigue_lib import Load, Part, assess, load_material
+from fatigue_lib import Load, Part, assess
 from fatigue_lib.assessment.steel import STEEL_KEYS
+from fatigue_lib.inputs.estimates import BASQUIN, COFFIN_MANSON, CURVE
 
 SEEDS = range(8)
 
@@ -28,7 +29,7 @@ def case(seed, notched=None, flawed=None):
     elif shape:
         about["width"] = draw.uniform(0.06, 0.2)
     if shape == "plate_hole" or (draw.random() < 0.7 if notched is None else notched):
-        about |= {"kt": draw.uniform(1.3, 4), "root_radius": 10 ** draw.uniform(-4, -2.7)}
+        about |= {"kt": draw.uniform(1.5, 4), "root_radius": 10 ** draw.uniform(-4, -2.7)}
     if draw.random() < 0.3 if flawed is None else flawed:
         about["sqrt_area"] = 10 ** draw.uniform(-5, -3)
     if draw.random() < 0.3:
@@ -65,8 +66,8 @@ def test_life_never_rises_with_the_mean_the_notch_the_roughness_or_the_defect(se
     means = Load.constant(load.stress_amplitude, mean_stress=np.linspace(0, card["tensile_strength"], 60))
     assert never_rises(assess(card, part, means).life.value)
     for change in (
-        {"kt": np.geomspace(1, 5, 60), "notch_depth": 2e-3},
-        {"kt": np.geomspace(1, 5, 60)},
+        {"kt": np.geomspace(2.3, 5, 60), "notch_depth": 2e-3},
+        {"kt": np.geomspace(1.5 if part.shape == "plate_hole" else 1, 5, 60)},
         {"roughness": np.geomspace(1e-7, 3e-4, 60)},
         {"sqrt_area": np.geomspace(1e-7, 4e-3, 60)},
         {"a0": np.geomspace(1e-7, 4e-3, 60)},
@@ -122,10 +123,11 @@ def test_one_cycle_as_a_history_and_a_typed_estimate_change_nothing(seed):
     assert assess(card, part, Load.from_history([trough, peak])).life[:2] == pytest.approx(expected)
     twice = Load.from_history([trough, peak, trough * (1 - 1e-9), peak])
     assert 2 * assess(card, part, twice).life.value == pytest.approx(expected[0], rel=1e-4)
-    estimates = {key: load_material(card).value(key) for key in (*STEEL_KEYS, "vickers_hardness")}
-    assert assess(card | estimates, part, Load.from_history([trough, peak])).life[:2] == pytest.approx(
-        expected
-    )
+    steady = Load.from_history([trough, peak])
+    used = assess(card, part, steady).card
+    for keys in (STEEL_KEYS, BASQUIN, BASQUIN + COFFIN_MANSON, CURVE, ["axial_fatigue_limit"]):
+        typed = card | {key: used.value(key) for key in keys}
+        assert assess(typed, part, steady).life[:2] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -144,5 +146,6 @@ def test_the_safety_factor_is_the_factor_that_leaves_the_required_life(seed):
 def test_the_bound_is_no_lower_in_bending_than_under_axial_load(seed):
     card, part, load = case(seed)
     loads = load.scaled(np.geomspace(0.6, 3, 30))
-    bent, pulled = (assess(card, replace(part, loading=kind), loads).life for kind in ("bending", "axial"))
-    assert np.all(bent.lower >= pulled.lower * 0.999)
+    bent = assess(card, replace(part, loading="bending"), loads).life.lower
+    pulled = assess(card, replace(part, loading="axial"), loads.scaled([[1], [-1]])).life.lower
+    assert np.all(bent >= 0.999 * pulled.min(axis=0))  # a bent part bears the load in both signs

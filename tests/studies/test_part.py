@@ -11,6 +11,7 @@ from fatigue_lib.studies import stress_life
 from fatigue_lib.studies.part import Study
 
 SHAFT = {"shape": "round", "diameter": 0.04, "loading": "bending", "kt": 1.9, "root_radius": 2e-3}
+MILD = {"tensile_strength": 510, "yield_strength": 355}
 SAMPLES = FOLDER / "samples"
 
 
@@ -120,3 +121,59 @@ def test_a_phase_is_refused_for_what_it_is(command):
     status, _, errors = command("predict", "part", "-p", "phase", "90")
     assert status != 0
     assert "in phase" in errors
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [
+        # The plastic torque is 1.45 kN·m, and Shigley's factor against first yield 355/525.
+        ({"mean_shear": "1.6 kN·m"}, "yields the whole section"),
+        ({"mean_shear": "1.6 kN·m"}, "first yield is 0.67"),
+        ({"mean_stress": 540}, "yields the surface"),
+        ({"mean_stress": 540}, "against collapse"),
+        ({"mean_stress": -300}, "far side"),
+    ],
+)
+def test_the_answer_says_what_a_shafts_verdict_leaves_out(parameters, words):
+    study = Study(MILD, shape="round", diameter=0.03, loading="bending", stress_amplitude=50, **parameters)
+    assert words in repr(study)
+
+
+def test_a_bent_plate_is_told_its_axis():
+    study = Study(shape="plate", width=0.2, thickness=0.01, loading="bending", stress_amplitude="1 kN·m")
+    assert "in its own plane" in study.answer().load_case
+    assert "swap width and thickness" in study.warnings[0]
+
+
+def test_the_test_that_is_advised_can_change_the_answer():
+    pore = {"sqrt_area": 3e-4, "stress_amplitude": 130}
+    assert any("effective_threshold" in note for note in Study(MILD, **pore).notes)
+    bounds = [
+        Study(MILD | {"effective_threshold": k}, **pore).results["safety factor, lower bound"]
+        for k in (2.5, 4)
+    ]
+    assert bounds[1] > 1.1 * bounds[0]
+
+
+def test_the_constants_that_are_shown_are_those_that_are_used():
+    study = Study(MILD, stress_amplitude=250, **SHAFT)
+    typed = Study({key: found.value for key, found in study.constants.items()}, stress_amplitude=250, **SHAFT)
+    assert typed.results == pytest.approx(study.results)
+    higher = Study(MILD | {"yield_strength": 355 * 1.01}, stress_amplitude=250, **SHAFT)
+    change = np.log(higher.results["life [cycles]"] / study.results["life [cycles]"]) / np.log(1.01)
+    assert study.sensitivity().set_index("input").loc["yield_strength", "life [%]"] == pytest.approx(
+        change, rel=0.05
+    )
+
+
+def test_the_safety_factor_of_a_strain_record_is_on_the_strain():
+    record = pd.DataFrame({"strain [%]": [0.5, -0.5, 0.2, -0.1]})
+    results = Study(MILD, history=record, required_life=500).results
+    for factor, life in (("safety factor", "life"), ("safety factor, lower bound", "life, lower bound")):
+        raised = Study(MILD, history=record * results[factor]).results
+        assert raised[f"{life} [repeats]"] == pytest.approx(500, rel=0.01)
+
+
+def test_several_steels_name_the_best(command):
+    _, output, _ = command("predict", "part", "--material", "S355", "--material", "SCM435")
+    assert "SCM435 is the best" in output

@@ -54,8 +54,11 @@ class Series(NamedTuple):
     size: float = np.inf  # of the crack at which the tests were read
 
     def life(self, overload: Overload) -> Array:
-        chain = self.found.chains[0]._replace(overload=overload)
-        return chain.life(np.minimum(self.size, self.found.final_size))
+        lives = []
+        for chain in self.found.chains:
+            end = np.minimum(self.size, chain.crack.final_size(self.found.a_final))
+            lives.append(chain._replace(overload=overload).life(end))
+        return np.min(lives, axis=0)
 
 
 def _picked(row: pd.Series, names: dict[str, str]) -> dict[str, float]:
@@ -69,44 +72,37 @@ def _history(folder: Path, name: object) -> Array:
 def _keyhole(folder: Path) -> Iterator[Series]:
     steel = pd.read_csv(folder / "keyhole_materials.csv").iloc[0]
     sheet, measured = _picked(steel, _SHEET), load_material(_picked(steel, _SHEET | _CONSTANTS))
-    specimen = CompactTension(_KEYHOLE.width, 9.525e-3)
-    for name, tests in pd.read_csv(folder / "keyhole_variable_amplitude.csv").groupby("history"):
-        cracked = tests.dropna(subset="blocks_to_first_reading_over_2p54mm")
-        history = Load.from_history(_KEYHOLE_STRESS * _history(folder, name))
-        load = history.scaled(cracked["extreme_load_kN"].abs())
-        by_textbook = textbook.local_strain(measured, load, _KEYHOLE.kt, _KEYHOLE.root_radius)
-        lives, method = cracked["blocks_to_first_reading_over_2p54mm"], "local strain, measured constants"
-        yield Series(
-            "keyhole, to 2.54 mm", assess(sheet, _KEYHOLE, load), lives, method, by_textbook, 2.54e-3
-        )
+    specimen, start = CompactTension(_KEYHOLE.width, 9.525e-3), _KEYHOLE.notch_depth + 2.54e-3
 
+    def to_crack(load: Load) -> Array:
+        return textbook.local_strain(measured, load, _KEYHOLE.kt, _KEYHOLE.root_radius)
+
+    def to_fracture(shape: Load, scales: Values, lives: Values) -> Series:
+        load, force = shape.scaled(scales), 1e3 / _KEYHOLE_STRESS
+        growth = [textbook.barsom(specimen, shape.scaled(scale), start, 0.06, force) for scale in scales]
+        found, method = assess(sheet, _KEYHOLE, load), "the same, then Barsom's law"
+        return Series("keyhole, to fracture", found, lives, method, to_crack(load) + growth)
+
+    for name, tests in pd.read_csv(folder / "keyhole_variable_amplitude.csv").groupby("history"):
+        history = Load.from_history(_KEYHOLE_STRESS * _history(folder, name))
+        cracked = tests.dropna(subset="blocks_to_first_reading_over_2p54mm")
+        load = history.scaled(cracked["extreme_load_kN"].abs())
+        lives, method = cracked["blocks_to_first_reading_over_2p54mm"], "local strain, measured constants"
+        found = assess(sheet, _KEYHOLE, load)
+        yield Series("keyhole, to 2.54 mm", found, lives, method, to_crack(load), 2.54e-3)
         broken = tests.query("ended_unbroken == 0")
-        load = history.scaled(broken["extreme_load_kN"].abs())
-        start = _KEYHOLE.notch_depth + 2.54e-3
-        growth = [
-            textbook.barsom(specimen, history.scaled(scale), start, 0.06, 1e3 / _KEYHOLE_STRESS)
-            for scale in load.scale
-        ]
-        by_textbook = textbook.local_strain(measured, load, _KEYHOLE.kt, _KEYHOLE.root_radius) + growth
-        method = "the same, then Barsom's law"
-        yield Series(
-            "keyhole, to fracture",
-            assess(sheet, _KEYHOLE, load),
-            broken["blocks_at_end"],
-            method,
-            by_textbook,
-        )
+        yield to_fracture(history, broken["extreme_load_kN"].abs(), broken["blocks_at_end"])
+    for _, test in pd.read_csv(folder / "keyhole_constant_amplitude.csv").iterrows():
+        cycle = Load.from_history([test["load_min_kN"], test["load_max_kN"]])
+        yield to_fracture(cycle, [_KEYHOLE_STRESS], [test["reversals_to_fracture"] / 2])
 
 
 def _en3b(folder: Path) -> Iterator[Series]:
     tests = pd.read_csv(folder / "en3b_notched_lives.csv").rename(columns=lambda name: name.split()[0])
     in_phase = tests[tests["phase"].fillna(0) == 0]
     for (form, radius, ratio), own in in_phase.groupby(["specimen_form", "root_radius", "stress_ratio"]):
-        first, normal, shear = (
-            own.iloc[0],
-            own["normal_amplitude"].to_numpy(),
-            own["shear_amplitude"].to_numpy(),
-        )
+        first = own.iloc[0]
+        normal, shear = own["normal_amplitude"].to_numpy(), own["shear_amplitude"].to_numpy()
         notch = {"root_radius": 1e-3 * radius, "notch_depth": 1e-3 * first["notch_depth"]}
         if first["nominal_section"] == "net":
             data, kt, kt_shear = "En3B bars", first["Kt_axial"], first["Kt_torsion"]
