@@ -48,6 +48,5 @@ def part_parity() -> "DataFrame":
 @cache
 def part_factors() -> tuple[float, float]:
     """Return the lower bound's factors on the load, for nucleation and for growth, without loading pandas."""
-    lines = (data.FOLDER / "measured" / "part_errors.csv").read_text("utf-8").splitlines()
-    row = next(csv.DictReader(line for line in lines if not line.startswith("#")))
+    row = next(csv.DictReader(data.lines("measured/part_errors")))
     return float(row["on_nucleation"]), float(row["on_growth"])

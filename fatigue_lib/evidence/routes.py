@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
-from fatigue_lib.data import FOLDER
+from fatigue_lib import data
 from fatigue_lib.display import counted
 
 __all__: list[str] = []
@@ -69,11 +69,9 @@ def row_of(route: Route) -> Row:
 
 @cache
 def _rows() -> dict[tuple[str, str], Row]:
-    """Read the table without pandas, which a plain prediction should not wait for."""
-    lines = (FOLDER / "measured" / "bounds.csv").read_text("utf-8").splitlines()
     return {
         (row["model"], row["route"]): Row(float(row["stress"]), float(row["life"]), _tests(row))
-        for row in csv.DictReader(line for line in lines if not line.startswith("#"))
+        for row in csv.DictReader(data.lines("measured/bounds"))
     }
 
 

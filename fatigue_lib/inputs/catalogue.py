@@ -7,13 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fatigue_lib.data import FOLDER
+from fatigue_lib import data
 from fatigue_lib.errors import InputError
 from fatigue_lib.quantities import CARD_KEYS
 
 __all__ = ["search"]
 
-FILE = FOLDER / "cards" / "catalogue.csv"
+FILE = data.FOLDER / "cards" / "catalogue.csv"
 _SUFFIX = re.compile(
     r"(?<=^s\d{3})(?:[jk][r02]\w*|[nm][lc]?)(?:\+.*)?$|\+.*"
 )  # toughness and delivery: S355J2+N
@@ -54,7 +54,7 @@ def search(text: str = "") -> list[tuple[str, str]]:
 
 def _equivalents(typed: str) -> list[str]:
     """Return the bundled steels that another standard calls by this name."""
-    groups = [set(map(_plain, names)) for names in csv.reader(_lines(FILE.with_name("equivalents.csv")))]
+    groups = [set(map(_plain, names)) for names in csv.reader(data.lines("cards/equivalents"))]
     grade = _SUFFIX.sub("", _plain(typed))
     alike = set().union(*(group for group in groups if grade in group))
     grades = {name: name for name in bundled()} | {row["name"]: row["grade"] for row in _rows()}
@@ -100,11 +100,7 @@ def entry(name: str) -> dict[str, Any]:
 
 @cache
 def _rows() -> list[dict[str, str]]:
-    return list(csv.DictReader(_lines(FILE)))
-
-
-def _lines(path: Path) -> list[str]:
-    return [line for line in path.read_text("utf-8").splitlines() if not line.startswith("#")]
+    return list(csv.DictReader(data.lines("cards/catalogue")))
 
 
 def _source(row: dict[str, str]) -> str:

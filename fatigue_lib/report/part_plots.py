@@ -58,7 +58,7 @@ def _curve(ax: Axes, found: Assessment, limit: float) -> None:
         ax.plot(np.r_[10 * high, lives[shown]], amplitude * np.r_[least, factors[shown]], look, label=label)
     ax.axhline(amplitude, color="C1", linestyle="-.", label="your load")
     if required < np.inf:
-        ax.axvline(required, color="0.4", linestyle=":", label="required life")
+        ax.axvline(required, ymax=0.7, color="0.4", linestyle=":", label="required life")
     ax.set(xscale="log", xlim=(low, high), ylim=(0, None), title="The part's S–N curve")
     ax.set(xlabel=f"life [{found.load.unit}]", ylabel="largest nominal amplitude [MPa]")
     ax.legend()

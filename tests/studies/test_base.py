@@ -4,74 +4,36 @@ import inspect
 import tomllib
 from copy import deepcopy
 from dataclasses import fields
-from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.optimize import brentq
 from scipy.stats import lognorm
 
 from fatigue_lib import InputError, load_material, papers
 from fatigue_lib.quantities import CARD_KEYS
 from fatigue_lib.runner.notebooks import build_study, defaults
 from fatigue_lib.studies import gasiak, karzov, khazhinsky, mcevily, vergani
+from tests.studies.common import (
+    BARE_PARIS,
+    DUCTILE,
+    LIFE,
+    LOADED_PLATE,
+    LOWER,
+    PANEL,
+    PANEL_LIFE,
+    PARIS,
+    PLATE,
+    SHEET,
+    SURFACE,
+    card_with,
+    fe510_life,
+    sine,
+    study_of,
+)
 
-DUCTILE = {"paris_coefficient": 1e-11, "paris_exponent": 3, "yield_strength": 400, "material_class": "steel"}
-LOADED_PLATE = {
-    "geometry": "constant_y",
-    "shape_factor": 1,
-    "max_stress": 125,
-    "stress_ratio": 0.2,
-    "a0": "1 mm",
-    "a_final": "4 mm",
-}
-PANEL_LIFE = 2 * (1e-3**-0.5 - 4e-3**-0.5) / (1e-11 * (100 * np.sqrt(np.pi)) ** 3)
 WITHOUT_TESTS = []  # the papers whose error has not been measured, so that they have no bound
-LIFE, LOWER = "life [cycles]", "life, lower bound [cycles]"
-SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
-PARIS = {"paris_coefficient": 1e-11, "paris_exponent": 3, "fracture_toughness": 50, "yield_strength": 900}
-PLATE = {"geometry": "constant_y", "shape_factor": 1, "a0": 1e-3}
-SURFACE = {"geometry": "surface_crack", "thickness": 0.02, "width": 0.4, "a0": 2e-3, "c0": 4e-3}
-BARE_PARIS = {"paris_coefficient": 1e-11, "paris_exponent": 3, "material_class": "steel"}
-PANEL = {
-    "geometry": "centre_crack",
-    "width": 0.1,
-    "max_stress": 200,
-    "stress_ratio": 0,
-    "a0": 2e-3,
-    "a_final": 0.04,
-}
-
-
-def strain_life(coefficient=200):
-    plastic = np.array([0.01, 0.003, 0.001, 0.0003])
-    stress = 1000 * plastic**0.15
-    cycles = (4 * stress * plastic * 0.85 / 1.15 / coefficient) ** (1 / -0.6)
-    return pd.DataFrame({"strain": plastic + stress / 220_000, "stress": stress, "2Nf": 2 * cycles})
-
-
-def study_of(name):
-    return import_module(f"fatigue_lib.studies.{name}").Study
-
-
-def sine(low, high, cycles=5):
-    return pd.DataFrame({"stress": [low, high] * cycles})
-
-
-def fe510_strain(stress_range):
-    return stress_range / 220_000 + 2 * (stress_range / 1996) ** (1 / 0.184)
-
-
-def fe510_life(nominal, kt):
-    """Neuber's rule for a yielding section and Eqs. 1, 3 and 7, in plain floats."""
-    stress = brentq(lambda x: x * fe510_strain(x) - kt**2 * nominal * fe510_strain(nominal), 1, 2e3)
-    return (stress * 2 * (stress / 1996) ** (1 / 0.184) * 0.816 / 1.184 / 109.44) ** (1 / -0.546)
-
-
-def card_with(name, **more):
-    return dict(load_material(name)) | more
 
 
 @pytest.mark.parametrize(

@@ -8,31 +8,19 @@ from fatigue_lib import InputError
 from fatigue_lib.runner.notebooks import build_study
 from fatigue_lib.studies import gasiak
 from fatigue_lib.studies.gasiak import synthetic_check
-
-DUCTILE = {"paris_coefficient": 1e-11, "paris_exponent": 3, "yield_strength": 400, "material_class": "steel"}
-LOADED_PLATE = {
-    "geometry": "constant_y",
-    "shape_factor": 1,
-    "max_stress": 125,
-    "stress_ratio": 0.2,
-    "a0": "1 mm",
-    "a_final": "4 mm",
-}
-PANEL_LIFE = 2 * (1e-3**-0.5 - 4e-3**-0.5) / (1e-11 * (100 * np.sqrt(np.pi)) ** 3)
-LIFE, LOWER = "life [cycles]", "life, lower bound [cycles]"
-SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
-PARIS = {"paris_coefficient": 1e-11, "paris_exponent": 3, "fracture_toughness": 50, "yield_strength": 900}
-PLATE = {"geometry": "constant_y", "shape_factor": 1, "a0": 1e-3}
-SURFACE = {"geometry": "surface_crack", "thickness": 0.02, "width": 0.4, "a0": 2e-3, "c0": 4e-3}
-BARE_PARIS = {"paris_coefficient": 1e-11, "paris_exponent": 3, "material_class": "steel"}
-PANEL = {
-    "geometry": "centre_crack",
-    "width": 0.1,
-    "max_stress": 200,
-    "stress_ratio": 0,
-    "a0": 2e-3,
-    "a_final": 0.04,
-}
+from tests.studies.common import (
+    BARE_PARIS,
+    DUCTILE,
+    LIFE,
+    LOADED_PLATE,
+    LOWER,
+    PANEL,
+    PANEL_LIFE,
+    PARIS,
+    PLATE,
+    SHEET,
+    SURFACE,
+)
 
 
 def paris_life(stress_range, a0, a_final):

@@ -8,10 +8,7 @@ from fatigue_lib.papers.karzov import Model as KarzovModel
 from fatigue_lib.runner.notebooks import build_study
 from fatigue_lib.studies import karzov
 from fatigue_lib.studies.karzov import weld_crack
-
-
-def card_with(name, **more):
-    return dict(load_material(name)) | more
+from tests.studies.common import card_with
 
 
 def test_karzov_finds_a_known_element_size(table):

@@ -1,19 +1,12 @@
 """Endurance limits, against Table 1 and closed forms."""
 
-from importlib import import_module
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from fatigue_lib.runner.notebooks import build_study
 from fatigue_lib.studies import khazhinsky
-
-SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
-
-
-def study_of(name):
-    return import_module(f"fatigue_lib.studies.{name}").Study
+from tests.studies.common import SHEET, study_of
 
 
 @pytest.mark.parametrize("rows", [[0, 1], [1, 2, 3]], ids=["with the axial limit", "without it"])

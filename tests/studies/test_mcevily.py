@@ -5,22 +5,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from fatigue_lib import load_material
 from fatigue_lib.papers.mcevily import Model as McEvilyModel
 from fatigue_lib.runner.notebooks import build_study
 from fatigue_lib.studies import mcevily
 from fatigue_lib.studies.mcevily import limit_diagram
-
-LIFE, LOWER = "life [cycles]", "life, lower bound [cycles]"
-SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
-
-
-def sine(low, high, cycles=5):
-    return pd.DataFrame({"stress": [low, high] * cycles})
-
-
-def card_with(name, **more):
-    return dict(load_material(name)) | more
+from tests.studies.common import LIFE, LOWER, SHEET, card_with, sine
 
 
 def test_each_defect_gets_its_own_status(table):

@@ -4,14 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.optimize import brentq
 
-from fatigue_lib import load_material
 from fatigue_lib.runner.notebooks import build_study
 from fatigue_lib.studies import vergani
-
-LIFE, LOWER = "life [cycles]", "life, lower bound [cycles]"
-SHEET = {"material_class": "steel", "yield_strength": 500, "brinell_hardness": 210}
+from tests.studies.common import LIFE, LOWER, SHEET, card_with, fe510_life, fe510_strain
 
 
 def strain_life(coefficient=200):
@@ -19,20 +15,6 @@ def strain_life(coefficient=200):
     stress = 1000 * plastic**0.15
     cycles = (4 * stress * plastic * 0.85 / 1.15 / coefficient) ** (1 / -0.6)
     return pd.DataFrame({"strain": plastic + stress / 220_000, "stress": stress, "2Nf": 2 * cycles})
-
-
-def fe510_strain(stress_range):
-    return stress_range / 220_000 + 2 * (stress_range / 1996) ** (1 / 0.184)
-
-
-def fe510_life(nominal, kt):
-    """Neuber's rule for a yielding section and Eqs. 1, 3 and 7, in plain floats."""
-    stress = brentq(lambda x: x * fe510_strain(x) - kt**2 * nominal * fe510_strain(nominal), 1, 2e3)
-    return (stress * 2 * (stress / 1996) ** (1 / 0.184) * 0.816 / 1.184 / 109.44) ** (1 / -0.546)
-
-
-def card_with(name, **more):
-    return dict(load_material(name)) | more
 
 
 def test_vergani_finds_known_constants_and_takes_a_run_out_as_a_lower_bound(table):
