@@ -11,13 +11,19 @@ __all__ = ["InputError"]
 class InputError(ValueError):
     """An argument, card, table or parameter is wrong; the message names it and the cause."""
 
+    def _render_traceback_(self) -> list[str]:
+        """Make Jupyter show the message alone, as the fault is in the input and not in the code."""
+        return [f"InputError: {self}"]
+
 
 class MissingKeysError(InputError):
     """A card is sound but lacks what one model needs."""
 
 
-def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
+def unknown(what: str, name: object, choices: Iterable[str], advice: str = "") -> InputError:
     """Return the error for a name outside `choices`, offering the one that it misspells.
+
+    Where it misspells none, `advice` takes the place of the whole list.
 
     >>> str(unknown("loading", "bendng", ["axial", "bending"]))
     "unknown loading 'bendng'; did you mean 'bending'?"
@@ -30,7 +36,8 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> InputError:
     if slips:
         nearest = max(slips, key=lambda choice: _likeness(" ".join(typed), " ".join(_words(choice))))
         return InputError(f"unknown {what} {name!r}; did you mean {nearest!r}?")
-    return InputError(f"unknown {what} {name!r}; choose from {', '.join(choices)}")
+    advice = advice or f"choose from {', '.join(choices)}"
+    return InputError(f"unknown {what} {name!r}; {advice}")
 
 
 def _words(name: object) -> list[str]:

@@ -115,7 +115,9 @@ class Chain(NamedTuple):
         steel = self.steel._replace(limit=self.steel.limit * raised / self.overload.nucleation)
         amplitude, mean = raised * stresses.amplitude, raised * stresses.mean
         root, finish = Root.of(steel, site, stresses, kt), roughness_factor(site.roughness, steel.strength)
-        residual = np.maximum(site.residual, steel.yield_strength) if site.is_welded else site.residual
+        residual = site.residual
+        if site.is_welded:  # the toe is held in tension, so a compressive mean earns no credit
+            residual, mean = np.maximum(residual, steel.yield_strength), np.maximum(mean, 0)
         life = nucleation_life(root, pattern, tests, amplitude, mean, residual, finish)
         if not np.any(residual < 0):
             return life

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fatigue_lib.errors import InputError, one_of
-from fatigue_lib.mechanics.sections import Large, Plate, PlateWithHole, Round, Section
+from fatigue_lib.mechanics.sections import Large, Plate, PlateWithHole, Round, Section, shoulder_kt
 from fatigue_lib.numerics.arrays import Constants
 from fatigue_lib.papers.mcevily import crack_depth
 from fatigue_lib.quantities import Values, require
@@ -110,8 +110,9 @@ class Part(Constants):
             raise InputError("a notch needs its kt, on the net section, beside root_radius or notch_depth")
         no_room = "the notch is {:.3g} m deep and leaves nothing of the section; check width and notch_depth"
         require(self.section.room > 0, no_room, self.depth)
-        # Only a gross contradiction: a quarter of 2√(D/ρ), for no more depth than a tenth of the section.
-        least = np.sqrt(np.minimum(self.depth, self.across / 10) / self.radius) / 2
+        # Only a gross contradiction: under half of what the mildest notch of these sizes adds.
+        across = self.across if self.shape else 2 * self.depth
+        least = 0.9 + (shoulder_kt(self.depth, self.radius, across) - 1) / 2
         if self.shape == "plate_hole":  # a round one has 2 to 3
             least = np.maximum(least, np.where(self.depth >= self.radius, 1.5, 1))
         kt = 2 * self.concentrations[1] - 1 if self.loading == "torsion" else self.concentrations[0]
@@ -208,6 +209,11 @@ class Part(Constants):
             return PlateWithHole(self.depth, self.width)
         return Large(self.depth)
 
+    @property
+    def plastic_factor(self) -> Values:
+        """The plain section's collapse load over its load at first yield, under a normal stress."""
+        return 1 / self.section.plain().reference(0.0, 1 - self.bent_share, self.bent_share)
+
     def stress_per_load(self, kind: str) -> Values:
         """Return the nominal stress in MPa of a "force" of 1 N, or of a "moment" or "torque" of 1 N·m."""
         one_of("kind of load", kind, ("force", "moment", "torque"))
@@ -219,6 +225,9 @@ class Part(Constants):
             raise InputError("a torque needs the shape 'round' and its diameter")
         if self.thickness is None:
             raise InputError(f"a {kind} needs the section: a diameter, or a width and a thickness")
+        usual_kt = 3 if self.shape == "plate_hole" else 1  # the most that a round hole, or no notch, gives
+        if self.notch_depth is None and not self.welded and np.any(self.concentrations[0] > usual_kt):
+            raise InputError(f"a {kind} needs the net section, so give notch_depth; Kt does not tell it")
         net = self.width - self.depth * (2 if self.shape == "plate_hole" else 1)
         if kind == "force":
             return 1e-6 / (net * self.thickness)

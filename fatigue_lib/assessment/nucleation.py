@@ -66,6 +66,9 @@ class Root(NamedTuple):
         local = self.ranges(2 * self.kt * amplitude, 2 * amplitude)[0] / 2
         elastic_mean = self.kt * mean + residual
         nominal_mean = np.minimum(abs(mean), abs(elastic_mean) / self.kt)
+        # A section that is crushed beyond yield earns no further compression at the root.
+        below_yield = np.maximum(self.plastic_factor * self.steel.yield_strength - amplitude, 0)
+        nominal_mean = np.where(elastic_mean < 0, np.minimum(nominal_mean, below_yield), nominal_mean)
         elastic_peak, nominal_peak = self.kt * amplitude + abs(elastic_mean), amplitude + nominal_mean
         peak = self.ranges(2 * elastic_peak, 2 * nominal_peak)[0] / 2
         return local, np.sign(elastic_mean) * (peak - local)

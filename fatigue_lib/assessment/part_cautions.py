@@ -13,6 +13,7 @@ from fatigue_lib.display import engineering
 __all__: list[str] = []
 
 _HARDEST = 1200  # MPa; above this the tabulated curves part from the estimates
+_TOUGHEST = 300  # MPa·√m; hardly a steel bears more
 _OTHER_LAWS = ("paris_coefficient", "forman_coefficient", "walker_coefficient")
 _PLASTIC_SHEAR = 4 / 3 / np.sqrt(3)  # over σY: the nominal shear of a round bar's fully plastic torque
 
@@ -54,7 +55,8 @@ def _of_fracture(found: PartLife) -> Iterator[Caution]:
         yield Caution("no toughness", text, True)
     elif np.any(np.isfinite(found.life.lower) & (size > defect)):
         last = np.choose(found.weakest, [chain.crack.peak_k(size) for chain in found.chains])
-        text += f" By the end of the life the crack would have to bear {np.max(last):.0f} MPa√m."
+        borne = f"{np.max(last):.0f}" if np.max(last) < _TOUGHEST else f"over {_TOUGHEST}"
+        text += f" By the end of the life the crack would have to bear {borne} MPa√m."
         yield Caution("no toughness", text, bool(np.any(found.first_crack.value < found.life.value / 2)))
 
 

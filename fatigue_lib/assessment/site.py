@@ -118,9 +118,13 @@ class Stresses(NamedTuple):
 
     @property
     def mean(self) -> Values:
-        """The mean that goes with it: the normal one, and what a mean shear adds to the principal stress."""
+        """The mean that goes with it: the normal one, and what a mean shear adds to the principal stress.
+
+        A peak below 0 earns no credit, or more load would cancel a residual tension and lengthen the life.
+        """
         half = abs(self.normal_mean) / 2
-        return self.normal_mean + np.hypot(half, _STEADY_SHEAR * self.shear_mean) - half
+        mean = self.normal_mean + np.hypot(half, _STEADY_SHEAR * self.shear_mean) - half
+        return np.maximum(mean, -self.amplitude)
 
     @property
     def peak_tension(self) -> Values:
@@ -152,12 +156,17 @@ class Stresses(NamedTuple):
 
     @property
     def opening(self) -> tuple[Values, Values]:
-        """The amplitude and the mean across the crack, which runs where that amplitude is largest."""
-        half = self.normal_amplitude / 2
+        """The amplitude and the mean across the crack.
+
+        A crack can turn to any plane, so it gets both the largest amplitude and the largest principal stress
+        at the peak. Of a mean shear that opens the plane of that amplitude, only a share counts.
+        """
+        half, half_peak = self.normal_amplitude / 2, (self.normal_mean + self.normal_amplitude) / 2
+        amplitude = half + np.hypot(half, self.shear_amplitude)
         angle = np.arctan2(self.shear_amplitude, half)  # twice that between the plane and the cross-section
-        of_normal = self.normal_mean * (1 + np.cos(angle)) / 2
-        of_shear = _STEADY_SHEAR * abs(self.shear_mean) * np.sin(angle)
-        return half + np.hypot(half, self.shear_amplitude), of_normal + of_shear
+        uncounted = (1 - _STEADY_SHEAR) * abs(self.shear_mean) * np.sin(angle)
+        peak = np.maximum(half_peak + np.hypot(half_peak, self.peak_shear) - uncounted, 0)
+        return amplitude, peak - amplitude
 
     def reference(self, section: Section, a: Values, normal: Values, shear: Values) -> Values:
         """Return the uniform stress that is as near to collapse as a normal stress with a shear."""

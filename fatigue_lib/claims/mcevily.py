@@ -30,6 +30,7 @@ __all__ = [
     "TABLE1",
     "TABLE2",
     "beside_printed",
+    "changes",
     "eq4_readings",
     "eq10_readings",
     "load_type_effect",
@@ -41,6 +42,15 @@ TABLE2 = data.table("published/mcevily_table2", as_printed=True)
 MODELS = {steel: Model.from_material(steel) for steel in TABLE2["steel"]}
 LOADS = {"tension": 0.0, "combined, τ = σ": -0.382, "torsion": -1.0}  # σ2/σ1
 PRECRACKS = np.array([200e-6, 600e-6])  # half the total lengths of Fig. 4
+_SYMBOLS = {
+    "yield_strength": "σY",
+    "axial_fatigue_limit": "σw0",
+    "mcevily_coefficient": "A",
+    "closure_rate": "k",
+    "max_opening_k": "Kopmax",
+    "effective_threshold": "ΔKeffth",
+    "shape_factor": "Y",
+}
 
 
 def _intrinsic_length(model: Model, **changes: float) -> float:
@@ -63,6 +73,21 @@ def beside_printed(intrinsic_lengths: Values) -> pd.DataFrame:
     cases = zip(MODELS, TABLE2["r_e [µm]"], 1e6 * np.ravel(intrinsic_lengths), strict=True)
     judged = pd.DataFrame(_judged(*case) for case in cases)
     return TABLE2.assign(**{"r_e recomputed [µm]": judged["computed"], "verdict": judged["verdict"]})
+
+
+def changes(models: dict[str, Model]) -> str:
+    """Return a sentence that names those constants of `models` that are not the paper's; "" if all are.
+
+    >>> changes({"S35C": replace(MODELS["S35C"], axial_fatigue_limit=200)})
+    'In place of the printed values, it uses σw0 = 200 for S35C.'
+    """
+    changed = [
+        f"{symbol} = {getattr(model, name):g} for {steel}"
+        for steel, model in models.items()
+        for name, symbol in _SYMBOLS.items()
+        if getattr(model, name) != getattr(MODELS[steel], name)
+    ]
+    return f"In place of the printed values, it uses {', '.join(changed)}." if changed else ""
 
 
 def table2(models: dict[str, Model] = MODELS) -> pd.DataFrame:
@@ -169,7 +194,7 @@ def claims(models: dict[str, Model] = MODELS) -> list[Claim]:
             "exceeds",
             max(excess) > 1,
             f"up to {excess[0]:.2f} times for S35C and {excess[1]:.2f} for SCM435",
-            "Checked for a0 from 1 µm to 1 mm under the three load types.",
+            "Checked for a0 from 1 µm to 1 mm under the three load types. One steel is enough.",
         ),
         statement(
             "Section 4.2: load type matters less for SCM435 than for S35C",

@@ -69,7 +69,8 @@ def number(
     if corners:
         inputs = ", ".join((rounded or {}).values())
         low, high = _shown(min(span), printed), _shown(max(span), printed)
-        size += f" Rounding of the printed {inputs} allows {low} to {high}."
+        size += f" The rounding of the paper's {inputs} spreads this value from {low} to {high}"
+        size += f", and part of that rounds to {printed}." if verdict == WITHIN_ROUNDING else "."
     return Claim(claim, printed, _shown(value, printed), verdict, f"{size} {note}".strip(), kind)
 
 

@@ -29,8 +29,8 @@ def error_table() -> "DataFrame":
         "data": "data set",
         "tests": "tests",
         "error": "rms factor",
-        "missed": "called safe",
-        "textbook_error": "the textbook's",
+        "missed": "failures called safe",
+        "textbook_error": "textbook's rms factor",
         "above_bound": "above the bound [%]",
         "margin": "median over bound",
     }

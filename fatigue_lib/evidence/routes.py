@@ -83,4 +83,4 @@ def _tests(row: dict[str, str]) -> str:
     if on_curves:
         kinds.append(f"{on_curves:,} points on published curves")
     words = f"{' and '.join(kinds)} of {counted(steels, 'steel')}"
-    return f"{words} and pooled with a like case of more steels" if row["pooled_with"] else words
+    return f"{words} and on a similar case that has more steels" if row["pooled_with"] else words

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from fatigue_lib.errors import InputError, located, one_of
+from fatigue_lib.errors import InputError, located, one_of, unknown
 from fatigue_lib.inputs import catalogue
 from fatigue_lib.inputs.catalogue import bundled
 from fatigue_lib.inputs.fit_record import RECORD_KEYS, check_records
@@ -33,6 +33,7 @@ TEXT_KEYS = (
 )
 NUMBER_KEYS = {key: key for key in CARD_KEYS} | {key + SCATTER: "scatter" for key in CARD_KEYS}
 ALL_KEYS = (*TEXT_KEYS, *NUMBER_KEYS, "format_version")
+_TYPED_KEYS = ("name", "source", "material_class", *CARD_KEYS)  # those that a user would look for
 
 # Growth rates of metals at ΔK = 10 MPa√m, in m/cycle. Steel is near 1e-8, and 1e-5 if C was meant for mm.
 _PLAUSIBLE_RATES = (1e-13, 2e-6)
@@ -121,7 +122,9 @@ def _checked(raw: Mapping[str, Any]) -> Material:
     for key, value in given.items():
         if isinstance(value, Mapping):
             raise InputError(f"a card is flat; remove the [{key}] heading")
-        if one_of("key", key, ALL_KEYS) in TEXT_KEYS:
+        if key not in ALL_KEYS:
+            raise unknown("key", key, ALL_KEYS, f"remove it, or choose from {', '.join(_TYPED_KEYS)}")
+        if key in TEXT_KEYS:
             text = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
             values[key] = " ".join(text.split())
         elif key in CARD_KEYS and CARD_KEYS[key].unit == "law":  # checked once its units are known

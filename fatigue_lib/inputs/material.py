@@ -160,7 +160,10 @@ class Material(Mapping[str, Any]):
 
     def require(self, *keys: str) -> None:
         """Raise an InputError that names every one of `keys` that is neither given nor can be estimated."""
-        missing = {key: self._instead(key, keys) for key in keys if self.resolve(key) is None}
+        lacking = [key for key in keys if self.resolve(key) is None]
+        halves = [key for key in lacking if key in PARTNERS and self._gives(PARTNERS[key])]
+        # Half of a pair comes first and alone, as other estimates may only be waiting for it.
+        missing = {key: self._instead(key, keys) for key in halves or lacking}
         if missing:
             last = {hint: key for key, hint in missing.items()}  # say each hint once
             named = (

@@ -130,9 +130,10 @@ def untested_axial_limit(card: Mapping[str, Any]) -> Iterator[str]:
     """Yield a warning if the card's fitted σ₋₁ comes from S–N tests under another load."""
     loads = [(curve.loading, round(curve.stress_ratio, 1)) for curve in sn_curves(card) if curve.has_limit]
     if loads and ("axial", -1) not in loads and "axial_fatigue_limit" in card.get("fitted", ""):
+        limit = np.max(card["axial_fatigue_limit"])
         yield (
-            "The card's axial fatigue limit at R = −1 was not tested. Khazhinsky's model converted it from "
-            "S–N tests under another load, so it can be off by a quarter."
+            f"The card's axial fatigue limit at R = −1, {limit:.0f} MPa, was not tested. Khazhinsky's model "
+            "converted it from S–N tests under another load, so it can be off by a quarter."
         )
 
 

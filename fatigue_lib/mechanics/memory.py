@@ -7,8 +7,8 @@ import numpy as np
 
 from fatigue_lib.mechanics.counting import Branches, reversals_of
 from fatigue_lib.mechanics.loads import Load
-from fatigue_lib.mechanics.notches import masing_stress_range, root_ranges
-from fatigue_lib.quantities import Array, Values
+from fatigue_lib.mechanics.notches import nominal_range_of, root_ranges
+from fatigue_lib.quantities import Array, Values, check
 
 __all__ = ["RootLoops", "root_loops", "stresses_from_strains"]
 
@@ -103,6 +103,7 @@ def stresses_from_strains(
     youngs_modulus: float,
     cyclic_strength_coefficient: float,
     cyclic_hardening_exponent: float,
+    plastic_factor: float = 1.0,
 ) -> Array:
     """Return the stresses at the reversals of a repeated strain history, on Masing branches with memory.
 
@@ -114,6 +115,8 @@ def stresses_from_strains(
         E and K′ of the cyclic curve, in MPa.
     cyclic_hardening_exponent : float
         n′ of the cyclic curve, dimensionless.
+    plastic_factor : float
+        As in `root_ranges`, dimensionless. Above 1 the strains are a bent section's, and the stresses M/W.
 
     Returns
     -------
@@ -125,11 +128,11 @@ def stresses_from_strains(
     >>> stresses_from_strains([0.03375, 0, -0.03375], 2e5, 1000, 0.2).round().tolist()  # 0.0025 + 0.5⁵
     [500.0, -500.0, 500.0]
     """
+    curve = youngs_modulus, cyclic_strength_coefficient, cyclic_hardening_exponent
+    factor = check("plastic_factor", plastic_factor, "bending_factor")
 
     def branch(strain_range: Array) -> Array:
-        return masing_stress_range(
-            strain_range, youngs_modulus, cyclic_strength_coefficient, cyclic_hardening_exponent
-        )
+        return nominal_range_of(strain_range, *curve, factor)
 
     reversals = reversals_of(strains, repeated=True, like="strain")
     branches = Branches.of(reversals)

@@ -145,6 +145,20 @@ def root_ranges(
     return neuber_root(kt * nominal, section_flow(nominal / factor, *curve), *curve)
 
 
+def nominal_range_of(
+    strain_range: Values, modulus: Values, coefficient: Values, exponent: Values, plastic_factor: Values
+) -> Array:
+    """Return the nominal range at which `root_ranges` gives a plain section's surface this strain range.
+
+    In tension it is the stress there. In bending it is M/W, which is higher once the surface yields.
+    """
+    stress = masing_stress_range(strain_range, modulus, coefficient, exponent)
+    if np.all(plastic_factor == 1):
+        return stress
+    elastic = np.sqrt(modulus * stress * strain_range) / plastic_factor
+    return plastic_factor * neuber_root(elastic, 0.0, modulus, coefficient, exponent)[0]
+
+
 def section_flow(stress_range: Values, modulus: Values, coefficient: Values, exponent: Values) -> Array:
     """Return ln(total strain / elastic strain) on a branch, by which a yielding section raises Δσ·Δε."""
     log_stress = np.log(np.maximum(stress_range / (2 * coefficient), 1e-100))

@@ -124,6 +124,17 @@ class PlateWithHole(NamedTuple):
 Section: TypeAlias = Large | Round | Plate | PlateWithHole
 
 
+def shoulder_kt(depth: Values, radius: Values, across: Values) -> Array:
+    """Return roughly the Kt of a bent shaft's shoulder, by the form of DIN 743 as we recall it. Sizes in m.
+
+    >>> round(float(shoulder_kt(0.01, 0.004, 0.04)), 1)  # as Peterson's chart for D/d = 1.5 and r/d = 0.1
+    1.7
+    """
+    shallow, deep = (np.minimum(radius / np.maximum(size, TINY), 1e6) for size in (depth, across))
+    bluntness = 0.62 * shallow + 0.2 * shallow**3 + 11.6 * deep * (1 + 2 * deep) ** 2
+    return 1 + 1 / np.sqrt(np.where(depth > 0, bluntness, np.inf))
+
+
 def failure_line(load_ratio: Values, modulus: Values, yield_strength: Values, strength: Values) -> Array:
     """Return the K/Kc at which a crack breaks, at `load_ratio`, the reference stress over σY.
 

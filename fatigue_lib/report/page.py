@@ -146,7 +146,7 @@ class Report:
         if not isinstance(output_dir, str | PathLike):
             raise InputError(f"output_dir = {output_dir!r} must be the path of a folder")
         use_style()
-        self._is_staged = STAGING in os.environ
+        self._is_staged, self._output_dir = STAGING in os.environ, Path(output_dir)
         self._folder = Folder(Path(os.environ.get(STAGING, output_dir)))
         self._fresh = not self._is_staged
         self._answered: BaseStudy | None = None
@@ -238,6 +238,14 @@ class Report:
         self._answered, answer = study, study.answer()
         self._answer_place = uuid4().hex
         _show(answer_html(answer), answer.text(), self._answer_place)
+        self._name_card(study)
+
+    def _name_card(self, study: BaseStudy) -> None:
+        if study.fitted_keys and self._is_staged:
+            say(f"The fitted card is saved beside this report as {FITTED_CARD}. Give it as the material.")
+        elif study.fitted_keys:
+            path = (self._output_dir / FITTED_CARD).as_posix()
+            say(f'The fitted card is saved. To use it in another notebook, set material = "{path}".')
 
     def sliders(self, study: BaseStudy, draw: "Callable[[Any], Figure]") -> None:
         """In JupyterLab, show sliders for the load case. Elsewhere, nothing.
@@ -280,8 +288,8 @@ class Report:
             caption = "Every input, where it comes from, and its name on a card or as a parameter."
             self._show_table("inputs", table.drop(columns=["meaning", "unit"]), caption)
         self._keep(study)
-        if study.fitted_keys:
-            say(f"The fitted card is saved as {FITTED_CARD}. Pass it as the material to use it.")
+        if self._answered is not study:
+            self._name_card(study)
 
     def results(self, study: BaseStudy) -> None:
         """Show the results of `study` as a table, with their 5–95 % bands if the card has scatter."""

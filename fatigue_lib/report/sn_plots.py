@@ -1,6 +1,5 @@
 """The figures of the stress_life notebook."""
 
-from collections import Counter
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -60,10 +59,13 @@ def _series(ax: Axes, fit: CurveFit, number: int, label: str, is_answer: bool) -
     tests, curve, colour = fit.tests, fit.curve, f"C{number}"
     ax.plot(tests.cycles[~tests.runout], tests.stress[~tests.runout], label=label, **_look(number))
     plots.runouts(ax, tests.cycles[tests.runout], tests.stress[tests.runout], color=colour)
-    stopped = Counter(zip(tests.cycles[tests.runout], tests.stress[tests.runout], strict=True))
-    for place, count in stopped.items():
-        if count > 1:
-            ax.annotate(f"×{count}", place, (14, -3), textcoords="offset points", color=colour, fontsize=8)
+    stopped = pd.DataFrame({"cycles": tests.cycles, "stress": tests.stress})[tests.runout].dropna()
+    while len(stopped):  # those that would hide each other are counted together
+        first = stopped.iloc[0]
+        is_near = np.isclose(stopped, first, rtol=[0.05, 0.005]).all(axis=1)
+        if (count := is_near.sum()) > 1:
+            ax.annotate(f"×{count}", tuple(first), (14, -3), textcoords="offset points", color=colour, size=8)
+        stopped = stopped[~is_near]
 
     longest = np.nanmax(tests.cycles, initial=0) or 1e7
     design = (

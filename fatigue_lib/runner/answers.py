@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fatigue_lib.display import counted, engineering, shown
@@ -71,8 +72,10 @@ def _batch_lines(jobs: list[Job]) -> Iterator[str]:
     if any(row.lower_bound for answer in answers for row in answer.rows):
         yield "Lower bounds are in brackets."
     if answers[0].verdict:  # the table has the verdicts, so only the notes that hold for all are kept
-        best = max(jobs, key=lambda job: float(job.record["results"]["safety factor, lower bound"]))
-        yield f"{best.record['material']} is the best, by the lower bound of its safety factor."
+        bounds = np.array([float(job.record["results"]["safety factor, lower bound"]) for job in jobs])
+        best = [answers[at].material for at in np.flatnonzero(bounds >= 0.999 * bounds.max())]
+        rank = "is the best" if len(best) == 1 else "are equally good"
+        yield f"{' and '.join(best)} {rank}, by the lower bound of the safety factor."
         notes = defaultdict(list, {note: names for note, names in notes.items() if len(names) == len(jobs)})
     for remark, names in (notes | warnings).items():
         yield remark if len(names) == len(answers) else f"{remark} ({', '.join(names)})"

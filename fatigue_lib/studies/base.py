@@ -14,7 +14,7 @@ import pandas as pd
 from fatigue_lib.assessment import cautions, uncertainty
 from fatigue_lib.assessment.cautions import Caution
 from fatigue_lib.display import answer_html
-from fatigue_lib.errors import InputError
+from fatigue_lib.errors import InputError, located
 from fatigue_lib.evidence.bounds import Bound
 from fatigue_lib.fitting.adoption import Adoption
 from fatigue_lib.inputs.cards import MaterialLike, card_path, is_bundled, load_material
@@ -23,7 +23,7 @@ from fatigue_lib.inputs.tables import read_any, row_numbers
 from fatigue_lib.papers._model import PaperModel
 from fatigue_lib.quantities import QUANTITIES, Array
 from fatigue_lib.studies.answer import Answer, Result, Row, numbers_of, worded
-from fatigue_lib.studies.history import History, Setting, cumulated, read_history
+from fatigue_lib.studies.history import History, Setting, cumulated, in_repeats, read_history
 from fatigue_lib.studies.parameters import Case, DataLike, FixedCase, Options, reading_options, table_source
 
 __all__: list[str] = []
@@ -115,7 +115,8 @@ class BaseStudy:
         self.reading_notes += self._read_as["notes"]
         columns = {text: column for column, text in self._read_as.get("unchecked", {}).items()}
         for text in self._read_as["warnings"]:
-            self.cautions.append(Caution(f"stated {columns[text]}" if text in columns else "reading", text))
+            code = f"stated {columns[text]}" if text in columns else "reading"
+            self.cautions.append(Caution(code, text, decisive=text in self._read_as.get("decisive", ())))
         if self.is_bundled:
             text = f"Constants not fitted to your data are those of the bundled card {self.card.name}."
             self.cautions.append(Caution("bundled card", text))
@@ -305,6 +306,11 @@ class HistoryStudy(BaseStudy):
         self.extensions.add("history")
         if found.sets_ratio:
             case.unused.add("stress_ratio")
+
+    def _take_required_life(self, given: Any) -> None:
+        with located("required_life"):
+            life = in_repeats(given, self._history)
+        self._case.parse(required_life=life)
 
     def _conclude(self) -> None:
         super()._conclude()

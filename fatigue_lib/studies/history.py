@@ -14,12 +14,12 @@ from fatigue_lib.inputs.material import Material
 from fatigue_lib.inputs.tables import doubt_of, read_any, row_numbers
 from fatigue_lib.inputs.tables.kinds import LOADS
 from fatigue_lib.inputs.tables.loads import magnitudes
-from fatigue_lib.inputs.units import duration_words
+from fatigue_lib.inputs.units import SECONDS, convert, duration_words, split_number
 from fatigue_lib.mechanics.loads import Load
 from fatigue_lib.mechanics.memory import stresses_from_strains
-from fatigue_lib.mechanics.notches import masing_stress_range
+from fatigue_lib.mechanics.notches import nominal_range_of
 from fatigue_lib.quantities import QUANTITIES, Array, Values
-from fatigue_lib.studies.parameters import Options, reading_options, table_source
+from fatigue_lib.studies.parameters import Options, is_unset, reading_options, table_source
 
 __all__: list[str] = []
 
@@ -32,7 +32,7 @@ class Setting(NamedTuple):
     card: Material
     stress_ratio: float | None = None  # for a spectrum without mean stresses
     max_stress: float | None = None  # the peak, in MPa, to which the record is scaled
-    is_plastic: bool = False  # a strain goes through the cyclic curve, as for a notch, not through E
+    plastic_factor: float | None = None  # of a notch's section; a strain then goes by the cyclic curve, not E
     area: float | None = None  # of the section that carries a force, in m²
     section_modulus: float | None = None  # of the section that carries a moment, in m³
     stress_per_load: Callable[[str], Values] | None = None  # a part's MPa for 1 N or N·m, in place of those
@@ -63,6 +63,7 @@ class History(NamedTuple):
     cautions: list[Caution]
     seconds: float | None = None  # that one repeat takes
     strains: Record | None = None  # of a strain that went through the cyclic curve
+    plastic_factor: float | None = None  # of the section that it went through
 
     def on(self, card: Material, factor: float = 1) -> Load:
         """Return the load on another card, with `factor` on what was recorded: a strain stays a strain."""
@@ -70,7 +71,7 @@ class History(NamedTuple):
             return self.load.scaled(factor)
         peaks, ranges, counts = self.strains
         raised = Record(factor * peaks, None if ranges is None else factor * ranges, counts)
-        return _on_cyclic_curve(raised, card)[0]
+        return _on_cyclic_curve(raised, card, self.plastic_factor or 1)[0]
 
     def words(self) -> str:
         load, count = self.load, float(self.load.counts.sum())
@@ -103,6 +104,8 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
             raise InputError(doubt_of(table, quantity, False, in_python=True) if is_array else doubt)
         if quantity == "stress":
             _refuse_dropout(table)
+        if section := attrs.get("section"):
+            _refuse_larger_section(section.size, section.unit, setting)
         record = _record(table, quantity, ratio)
         load, sentence = _as_stress(record, quantity, setting)
     if doubt:
@@ -119,9 +122,9 @@ def read_history(history: Any, options: Options, setting: Setting) -> History | 
         conversion.append("The record states no unit, so it is taken as a stress in MPa.")
     if attrs["duration"] and "count" in table:
         conversion.append(f"One repeat of the spectrum lasts {duration_words(attrs['duration'])}.")
-    is_strained = quantity == "strain" and setting.is_plastic and setting.max_stress is None
-    strains = record if is_strained else None
-    return History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"], strains)
+    is_strained = quantity == "strain" and setting.plastic_factor and setting.max_stress is None
+    found = History(name, load, table, sets_ratio, notes, conversion, cautions, attrs["duration"])
+    return found._replace(strains=record, plastic_factor=setting.plastic_factor) if is_strained else found
 
 
 def _refuse_dropout(table: pd.DataFrame) -> None:
@@ -133,6 +136,20 @@ def _refuse_dropout(table: pd.DataFrame) -> None:
         raise InputError(
             f"row {row_numbers(table)[sizes.argmax()]} reaches {peak:.5g} MPa, far beyond the others; if "
             "that marks a lost reading, remove the row"
+        )
+
+
+def _refuse_larger_section(size: float, unit: str, setting: Setting) -> None:
+    """A stated section may be smaller than that of the part's sizes, as for a hollow shaft, but no larger."""
+    quantity, typed, per_unit = ("force", "mm²", 1e6) if unit == "m²" else ("moment", "mm³", 1e9)
+    try:
+        own = 1e-6 / _stress_per_load(quantity, setting)
+    except InputError:  # the sizes do not tell it
+        return
+    if size > 1.05 * own:
+        raise InputError(
+            f"the section of {shown(per_unit * size)} {typed} is larger than the {shown(per_unit * own)} "
+            f"{typed} that the sizes give; leave it out, or correct them"
         )
 
 
@@ -161,12 +178,18 @@ def _as_stress(record: Record, quantity: str, setting: Setting) -> tuple[Load, s
     if setting.max_stress is not None:
         if not record.peaks.max() > 0:
             raise InputError("the record has no tensile peak that max_stress could set")
+        trough = (record.peaks if record.ranges is None else record.peaks - record.ranges).min()
+        if (lowest := setting.max_stress * trough / record.peaks.max()) < QUANTITIES["stress"].low:
+            raise InputError(
+                f"max_stress sets the record's small tensile peak, which takes its trough to {lowest:.0f} "
+                "MPa; give the MPa for each unit of the file with --scale NUMBER instead"
+            )
         sentence = f"The record is scaled in proportion, to a peak of {shown(setting.max_stress)} MPa."
         return record.times(setting.max_stress / record.peaks.max()), sentence
     if quantity == "stress":
         return record.times(1), ""
-    if quantity == "strain" and setting.is_plastic:
-        return _on_cyclic_curve(record, setting.card)
+    if quantity == "strain" and setting.plastic_factor:
+        return _on_cyclic_curve(record, setting.card, setting.plastic_factor)
     if quantity == "strain":
         setting.card.require("youngs_modulus")
         modulus = setting.card.value("youngs_modulus")
@@ -190,21 +213,40 @@ def _stress_per_load(quantity: str, setting: Setting) -> float:
     )
 
 
-def _on_cyclic_curve(record: Record, card: Material) -> tuple[Load, str]:
+def _on_cyclic_curve(record: Record, card: Material, plastic_factor: float) -> tuple[Load, str]:
     """Return the nominal stresses of a nominal strain, with material memory."""
     keys = ("youngs_modulus", *CURVE)
     card.require(*keys)
-    curve = [card.value(key) for key in keys]
-    sentence = "The strain is taken as the nominal strain, and turned into a stress by the cyclic curve"
+    curve = [*map(card.value, keys), plastic_factor]
+    stress = "a stress" if plastic_factor == 1 else "the bent section's M/W"
+    sentence = f"The strain is taken as the nominal strain, and turned into {stress} by the cyclic curve"
     if record.ranges is None:
         stresses = stresses_from_strains(record.peaks, *curve)
         return Load.from_history(stresses), f"{sentence}, with material memory."
     # The order of a spectrum is unknown. A cycle has its highest mean on the largest loop's rising branch.
     least = (record.peaks - record.ranges).min()
     trough = stresses_from_strains([least, record.peaks.max()], *curve).min()
-    peaks = trough + masing_stress_range(record.peaks - least, *curve)
-    classes = Record(peaks, masing_stress_range(record.ranges, *curve), record.counts)
+    peaks = trough + nominal_range_of(record.peaks - least, *curve)
+    classes = Record(peaks, nominal_range_of(record.ranges, *curve), record.counts)
     return classes.times(1), f"{sentence}, with each cycle on the rising branch of the largest."
+
+
+def in_repeats(life: Any, history: History | None) -> Any:
+    """Return a life that is typed in cycles, repeats or a unit of time in the unit of the load's lives."""
+    if is_unset(life) or not isinstance(life, str) or not any(map(str.isdigit, life)):
+        return life
+    number, unit = split_number(life)
+    if seconds := SECONDS.get(unit.casefold()):
+        if not (history and history.seconds):
+            raise InputError("a time needs a history with a time column; give a count of cycles")
+        return number * seconds / history.seconds
+    if not history:
+        return life
+    if unit.casefold() in ("repeat", "repeats", "block", "blocks"):
+        return number
+    if "cyc" in unit.casefold():
+        return convert("its value", life, "required_life") / float(history.load.counts.sum())
+    return life
 
 
 def cumulated(shares: pd.DataFrame) -> pd.DataFrame:

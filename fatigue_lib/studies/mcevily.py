@@ -108,11 +108,11 @@ class Study(HistoryStudy):
             "a_final": a_final,
             "stress_ratio": stress_ratio,
             "residual_stress": residual_stress,
-            "required_life": required_life,
             "residual_depth": residual_depth,
             "max_stress": max_stress,
         }
-        super().__init__(material, data, data_options, **numbers, history_options=history_options)
+        others = {"required_life": required_life, "history_options": history_options}
+        super().__init__(material, data, data_options, **numbers, **others)
         case = self._case
         case.parse(**numbers)
         is_size_given = a0 != _DEFAULT_DEPTH or "sqrt_area" in case  # a notebook passes the default on too
@@ -120,6 +120,7 @@ class Study(HistoryStudy):
         self._check_defect()
         self._read_history(history, history_options)
         self._take_history()
+        self._take_required_life(required_life)
         self._shortfall, self._list = 1.0, None
         self.shares_load = False  # whether every defect of a list has this study's state of stress and R
         self.tests: Any = None  # the rows with cycles, once the model is fitted to them

@@ -107,7 +107,6 @@ class Study(HistoryStudy):
             "residual_stress": residual_stress,
             "residual_depth": residual_depth,
             "stress_ratio": stress_ratio,
-            "required_life": required_life,
             "crack_size": crack_size,
             "a_final": a_final,
         }
@@ -118,8 +117,8 @@ class Study(HistoryStudy):
             "shear_amplitude": shear_amplitude,
             "mean_shear": mean_shear,
         }
-        record = {"history": history, "history_options": history_options}
-        super().__init__(material, data, data_options, welded=welded, **words, **numbers, **loads, **record)
+        others = {"history": history, "history_options": history_options, "required_life": required_life}
+        super().__init__(material, data, data_options, welded=welded, **words, **numbers, **loads, **others)
         case = self._case
         case.update({name: word for name, word in words.items() if not is_unset(word)})
         case.parse(**numbers)
@@ -127,12 +126,14 @@ class Study(HistoryStudy):
             case["welded"] = True
         self._is_list = self.data is not None and self._read_as["kind"] == "defects"
         loads = {name: value for name, value in loads.items() if not is_unset(value)}
-        self._is_example = not (case or loads or self._is_list) and is_unset(history)
+        is_asked = not (is_unset(history) and is_unset(required_life))
+        self._is_example = not (case or loads or self._is_list or is_asked)
         if self._is_example:
             case.default("example", **_SHAFT, **_FILLET)
         if self.data is not None and not self._is_list:
             self._fit(data, data_options)
         self._take_load(loads, history, history_options)
+        self._take_required_life(required_life)
         if self._is_list:
             self._take_list()
         self.assessment = self._assessed(self.card, case)
@@ -153,12 +154,24 @@ class Study(HistoryStudy):
     def _take_load(self, loads: dict[str, Any], history: DataLike, options: Options) -> None:
         case = self._case
         part = _part_of({name: case[name] for name in case if name != "defect_distance"})
-        case.parse(**{name: _as_stress(name, value, part) for name, value in loads.items()})
-        self._read_history(history, options, is_plastic=True, stress_per_load=partial(_per_load, part=part))
+        stresses = {name: _as_stress(name, value, part) for name, value in loads.items()}
+        case.parse(**stresses)
+        self._converted = [
+            f"{given.strip()} gives {case.worded(name)}"
+            for name, given in loads.items()
+            if stresses[name] is not given
+        ]
+        per_load = partial(_per_load, part=part)
+        self._read_history(history, options, plastic_factor=part.plastic_factor, stress_per_load=per_load)
         if self._history:
             for name in ("stress_amplitude", "mean_stress", "shear_amplitude"):
                 if name in case:
                     raise InputError(f"the history sets the load, so leave out {name}; max_stress scales it")
+            if self._history.strains and part.loading == "torsion":
+                raise InputError(
+                    "in torsion a strain may be the shear strain or a gauge's at 45°; give the MPa of shear "
+                    "for each unit of the file with --scale NUMBER, from G·γ or 2G·ε"
+                )
             if self._history.strains:  # its stresses must lie on the curve that the part will use
                 self._history = self._history._replace(load=self._history.on(PartCard.of(self.card)))
                 self.spectrum = self._history.load.spectrum
@@ -272,7 +285,9 @@ class Study(HistoryStudy):
 
     def _notes(self) -> Iterator[str]:
         if self._is_example:
-            yield "This shaft is an example. Any parameter of the part or of its load sets it aside."
+            yield "This shaft is an example. Once you set a parameter, none of its sizes is used."
+        if self._converted:
+            yield f"On the net section, {' and '.join(self._converted)}."
         if self._is_list:
             name = str(self.predictions["id"].iloc[self._worst])[:30]
             yield f"Defect “{name}” is the worst, and the answer is for it."
@@ -282,7 +297,9 @@ class Study(HistoryStudy):
         yield from part_words.notes(self.assessment, has_factors=not is_strained)
 
     def _cautions(self) -> Iterator[Caution]:
-        yield from self.assessment.cautions
+        for caution in self.assessment.cautions:
+            if not (self.fitting and caution.code == "fit"):  # a fit made here has warned already
+                yield caution
         if self._is_list:
             yield from part_data.list_cautions(self.data, self.predictions)
 

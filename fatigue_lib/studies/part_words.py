@@ -75,7 +75,10 @@ def _cycle(mean: float, amplitude: float) -> str:
 
 def notes(found: Assessment, has_factors: bool) -> Iterator[str]:
     """Without `has_factors`, leave out the sentences that quote a safety factor on the stress."""
-    yield _verdict(found)
+    if has_factors and found.required_life < np.inf:
+        yield f"{_verdict(found)} The safety factor is on the load, for that life."
+    else:
+        yield _verdict(found)
     if found.weakest and found.part.bent_share:
         yield (
             "The far side of the bent section, whose stress has the other sign, is the weaker, and is judged."
@@ -93,17 +96,29 @@ def notes(found: Assessment, has_factors: bool) -> Iterator[str]:
         yield f"Without the residual stress the life would be {life}, and the safety factor {factor}."
     if found.life.lower < found.required_life and found.life.value > 0 and has_factors:
         yield from _advice(found)
+    yield from _basis(found)
+
+
+def _basis(found: Assessment) -> Iterator[str]:
+    """Say what the life and its lower bound rest on."""
     nucleation, growth = (f"{100 * (factor - 1):.0f} %" for factor in found.overload)
-    if found.curve:
+    if curve := found.curve:
+        tested = [f"{curve.loading} at R = {shown(curve.stress_ratio)}"]
+        if curve.has_limit:
+            tested.append(f"a limit of {worded(curve.limit, 'MPa')}")
+        if curve.has_line:
+            tested.append(f"a slope of {worded(curve.slope)} up to {worded(curve.highest, 'MPa')}")
+        yield f"A crack starts by the card's S–N tests ({', '.join(tested)}), or beyond them by estimate."
         raised = f" at {nucleation} more load" if found.overload.nucleation > 1.005 else ""
         text = f"The lower bound takes the design curve of the card's S–N tests{raised}"
         yield f"{text}, and grows a crack at {growth} more load."
-        yield "Those tests end at fracture, so a smooth part's first crack is put no earlier than that."
+        if found.near.stresses.kt == 1 and not found.near.site.defect:
+            yield "Those tests end at fracture, so they cannot tell an earlier first crack."
     else:
         yield (
-            f"The lower bound takes {nucleation} more load to start a crack, and {growth} more to grow it. "
-            "We chose both so that over 90 % of each of nine sets of tests lie above it; it is no code's "
-            "safety factor."
+            f"For the lower bound the load is raised, by {nucleation} to start a crack and {growth} to grow "
+            "it. We chose both so that over 90 % of each of nine sets of tests outlast the bound; it is no "
+            "code's safety factor."
         )
 
 
@@ -128,7 +143,8 @@ def _advice(found: Assessment) -> Iterator[str]:
     if max(factors.values(), default=0) > 1.02 * value:
         best = max(factors, key=lambda words: factors[words])
         gained = worded(factors[best], down=True)
-        yield f"Of the simple changes, {best} helps most: the safety factor would be {gained}."
+        helps = f"helps most of the {len(factors)} changes tried" if len(factors) > 1 else "would help"
+        yield f"{best[0].upper()}{best[1:]} {helps}: the safety factor would be {gained}."
     if (found.part.residual_stress or 0) < 0 and found.part.residual_depth is None:
         yield "The layer's depth bears on the bound, so that is the measurement to make."
     elif found.curve:
@@ -137,7 +153,7 @@ def _advice(found: Assessment) -> Iterator[str]:
         if np.isinf(found.required_life):
             yield "A crack's threshold decides, so that is what to measure (the card's effective_threshold)."
         elif "mcevily_coefficient" not in found.card:
-            yield "The growth of a crack decides the bound, so the test to make is one of growth rates."
+            yield "Growth, before the first crack too, widens the bound, so it pays to test growth rates."
     elif value > 1.01 * lower:
         yield "The start of a crack decides the bound, so the test to make is an S–N series."
 

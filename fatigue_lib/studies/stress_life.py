@@ -99,8 +99,6 @@ class Study(BaseStudy):
         with located(self.data_file or self.data_name):
             self._fit(split(self._filled_table()))
             self._write_card()
-        urgent = self._read_as["decisive"]
-        self.cautions = [one._replace(decisive=one.decisive or one.text in urgent) for one in self.cautions]
         self._conclude()
         # The fit holds for any metal; these speak of the papers.
         of_papers = set(of_class(self.card)) - {self.card.get("caution")}
@@ -286,6 +284,16 @@ class Study(BaseStudy):
         return pd.DataFrame(
             rows, columns=["series", "constant", "fitted", "95 % from", "95 % to"], dtype=object
         )
+
+    def design_table(self) -> pd.DataFrame:
+        """Return the median and design amplitudes of the answer's series, at round lives in its tests."""
+        curve, longest = self.curve, np.nanmax(self.fitting.tests.cycles, initial=0)
+        lives = np.outer(10 ** np.arange(2, 11), [1, 2, 5]).ravel()
+        lives = lives[(lives >= curve.line(curve.highest)) & (lives <= longest)]
+        rows = [(f"{n:,}", float(curve.strength(n)), float(curve.lower_strength(n))) for n in lives]
+        if curve.has_limit:
+            rows.append(("the limit", curve.limit, curve.lower_limit))
+        return pd.DataFrame(rows, columns=["cycles", "median [MPa]", "design [MPa]"])
 
 
 def _with_deviation(mean: float, deviation: float) -> str:

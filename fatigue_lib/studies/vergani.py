@@ -109,7 +109,7 @@ class Study(HistoryStudy):
         self.gradients: Any = None
         if self.data is not None:
             self._fit()
-        self._read_history(history, history_options, is_plastic=True)
+        self._read_history(history, history_options, plastic_factor=PLASTIC_FACTORS[case["loading"]])
         self._choose_route(stress_range)
         self.card.require(*CURVE_KEYS, *self._route_keys())
         self.has_life = all(key in self.constants for key in LIFE_KEYS)

@@ -10,6 +10,7 @@ from fatigue_lib.assessment.nucleation import Root
 from fatigue_lib.evidence.parts import part_errors, part_factors
 from fatigue_lib.inputs.sn_curves import sn_curves
 from fatigue_lib.mechanics import patterns, root_loops
+from fatigue_lib.mechanics.sections import shoulder_kt
 from fatigue_lib.papers import khazhinsky, mcevily
 from tools.validation import parts
 
@@ -176,6 +177,7 @@ def test_the_scatter_on_a_card_reaches_the_life():
     [
         (lambda: Part("plate", 0.05, kt=1.2, root_radius=1e-4, notch_depth=0.01), "far too low"),
         (lambda: Part("plate_hole", 0.08, kt=1.2, root_radius=8e-3), "far too low"),
+        (lambda: Part("plate", 0.05, kt=1.5, root_radius=5e-4, notch_depth=0.01), "far too low"),
         (lambda: Part("plate_hole", 0.08, kt_shear=1.2, root_radius=8e-3), "plate in shear"),
         (lambda: Part("plate", 0.05, a0=2e-3, defect_distance=0.01), "starts at the surface"),
         (lambda: Part(welded=True, a0=2e-4, defect_distance=0.01), "starts at the surface"),
@@ -188,6 +190,7 @@ def test_the_scatter_on_a_card_reaches_the_life():
         (lambda: limit(Part(), SHEET | {"youngs_modulus": 69e3}), "modulus"),
         (lambda: assess(SHEET, Part(), Load.constant(600), crack_size=0.02), "crack_size is 0.02 m"),
         (lambda: Part(kt=0.9), "kt = 0.9"),
+        (lambda: Part(kt=2, notch_depth=0, root_radius=1e-3), "notch_depth = 0"),
         (lambda: Part("plate", 0.02, kt=3, notch_depth=0.03), "leaves nothing of the section"),
         (lambda: Part("round"), "needs its diameter"),
         (lambda: Part(diameter=0.02), "shape 'round'"),
@@ -300,10 +303,31 @@ def test_the_manual_quotes_the_shipped_errors(root):
             in page
         )
     nucleation, growth = (f"{100 * (factor - 1):.0f} %" for factor in part_factors())
-    assert f"takes {nucleation} more load to start a crack and {growth} more" in page
+    assert f"by {nucleation} to start a crack and {growth} to grow it" in page
 
 
 def test_the_shipped_errors_are_those_of_the_data(external):
     for name, table in parts.tables(external).items():
         shipped = data.table(f"measured/{name}")
         pd.testing.assert_frame_equal(shipped, table.reset_index(drop=True), rtol=2e-3, check_dtype=False)
+
+
+def test_a_weld_goes_by_its_range_under_a_compressive_mean():
+    toe, scales = Part("plate", 0.02, kt=2.5, root_radius=5e-4, welded=True), np.linspace(0.5, 1.5, 11)
+    pressed, free = (assess(SHEET, toe, Load.constant(50, mean_stress=m).scaled(scales)) for m in (-100, 0))
+    assert pressed.first_crack.value == pytest.approx(free.first_crack.value, rel=0.01)
+    assert pressed.first_crack.lower == pytest.approx(free.first_crack.lower, rel=0.01)
+    assert np.isfinite(pressed.life.lower).all()
+
+
+def test_a_pore_under_a_steady_shear_is_no_stronger_than_any_of_its_planes():
+    pore, twice = Part(sqrt_area=3e-4), np.radians(np.arange(0, 91, 10))
+    on_planes = Load.constant(55 * (1 + np.cos(twice)), mean_stress=200 * np.sin(twice))
+    worst = assess(SHEET, pore, on_planes).safety_factor.value.min()
+    assert 0.85 * worst < assess(SHEET, pore, Load.constant(110, mean_shear=200)).safety_factor.value <= worst
+
+
+@pytest.mark.parametrize("ratio", [0.03, 0.1, 0.2])
+def test_the_mildest_notch_is_a_shoulder_of_petersons_chart(ratio):
+    """Norton's power law for that chart, at D/d = 2."""
+    assert shoulder_kt(0.5, ratio, 1) == pytest.approx(0.90879 * ratio**-0.28598, rel=0.06)

@@ -66,7 +66,7 @@ def test_life_never_rises_with_the_mean_the_notch_the_roughness_or_the_defect(se
     means = Load.constant(load.stress_amplitude, mean_stress=np.linspace(0, card["tensile_strength"], 60))
     assert never_rises(assess(card, part, means).life.value)
     for change in (
-        {"kt": np.geomspace(2.3, 5, 60), "notch_depth": 2e-3},
+        {"kt": (1 + np.sqrt(2e-3 / part.root_radius)) * np.geomspace(1, 2.5, 60), "notch_depth": 2e-3},
         {"kt": np.geomspace(1.5 if part.shape == "plate_hole" else 1, 5, 60)},
         {"roughness": np.geomspace(1e-7, 3e-4, 60)},
         {"sqrt_area": np.geomspace(1e-7, 4e-3, 60)},
@@ -149,3 +149,17 @@ def test_the_bound_is_no_lower_in_bending_than_under_axial_load(seed):
     bent = assess(card, replace(part, loading="bending"), loads).life.lower
     pulled = assess(card, replace(part, loading="axial"), loads.scaled([[1], [-1]])).life.lower
     assert np.all(bent >= 0.999 * pulled.min(axis=0))  # a bent part bears the load in both signs
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_more_compression_never_lengthens_a_life_under_a_residual_tension(seed):
+    card, part, _ = case(seed, flawed=True)
+    part = replace(part, residual_stress=0.8 * card["yield_strength"], residual_depth=2e-3)
+    found = assess(card, part, Load.constant(100, mean_stress=-150).scaled(np.geomspace(0.1, 8, 80)))
+    assert all(map(never_rises, found.life[:2]))
+
+
+def test_a_small_pore_at_a_pressed_hole_has_one_limit():
+    card, part = {"yield_strength": 974, "tensile_strength": 1100}, Part("plate_hole", 0.08, root_radius=0.02)
+    load = Load.constant(164, mean_stress=-220).scaled(np.linspace(1, 2.8, 60))
+    assert all(map(never_rises, assess(card, replace(part, sqrt_area=3e-5), load).life[:2]))

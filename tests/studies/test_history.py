@@ -130,7 +130,7 @@ def test_a_strain_follows_the_cyclic_curve_as_a_history_and_as_a_spectrum():
         {"strain_range": [2 * tip, small], "mean_strain": [0, turn - small / 2], "count": 1}
     )
     for record in (history, spectrum):
-        classes = read_history(record, None, Setting(CARD, is_plastic=True)).load.spectrum
+        classes = read_history(record, None, Setting(CARD, plastic_factor=1)).load.spectrum
         np.testing.assert_allclose(classes, [[800, 0, 1], [300, 50, 1]], atol=1e-5)
 
 

@@ -59,7 +59,7 @@ def test_the_sentences_on_peening_and_on_a_change_are_true():
     peened = Study(stress_amplitude=350, residual_stress=-425.5, residual_depth=2e-4, **SHAFT)
     without, with_it = (study.answer().rows[-1].value for study in (plain, peened))
     assert any(note.endswith(f"and the safety factor {without}.") for note in peened.notes)
-    assert any("peening" in note and note.endswith(f"would be {with_it}.") for note in plain.notes)
+    assert any("Peening" in note and note.endswith(f"would be {with_it}.") for note in plain.notes)
 
 
 def test_s_n_tests_as_data_give_their_own_curve():
@@ -177,3 +177,66 @@ def test_the_safety_factor_of_a_strain_record_is_on_the_strain():
 def test_several_steels_name_the_best(command):
     _, output, _ = command("predict", "part", "--material", "S355", "--material", "SCM435")
     assert "SCM435 is the best" in output
+
+
+@pytest.mark.parametrize("strain", [0.004, 0.008])
+@pytest.mark.parametrize("kt", [1, 1.8])
+def test_a_strain_read_on_a_yielded_bar_cracks_it_as_soon_in_bending_as_in_tension(strain, kt):
+    """The gauge reads the surface's true strain, which the section's relief cannot lower a second time."""
+    bar = {"shape": "round", "diameter": 0.03, "kt": kt}
+    record = pd.DataFrame({"strain [m/m]": [strain, -strain]})
+    bent, pulled = (
+        Study(MILD, history=record, loading=loading, **bar).results["life to a first crack [repeats]"]
+        for loading in ("bending", "axial")
+    )
+    assert bent == pytest.approx(pulled, rel=0.02)
+
+
+def test_a_strain_in_torsion_is_refused_and_the_advice_gives_the_shear():
+    record, bar = pd.DataFrame({"strain [m/m]": [0.002, -0.002]}), SHAFT | {"loading": "torsion"}
+    with pytest.raises(InputError, match=r"--scale NUMBER, from G·γ"):
+        Study(history=record, **bar)
+    assert Study(history=record, history_options={"scale": 80e3}, **bar).assessment.load.peak == 160
+
+
+@pytest.mark.parametrize("notch", [{"kt": 2.2, "root_radius": 5e-3}, {"kt": 2.2}])
+def test_a_force_or_moment_on_a_notched_plate_needs_the_depth_of_the_notch(notch):
+    plate = {"shape": "plate", "width": 0.05, "thickness": 0.01, "loading": "bending", **notch}
+    with pytest.raises(InputError, match="give notch_depth"):
+        Study(stress_amplitude="480 Nm", **plate)
+    study = Study(stress_amplitude="480 Nm", notch_depth=0.01, **plate)
+    assert "On the net section, 480 Nm gives 180 MPa." in study.notes  # 6M/(10 × 40²)
+
+
+def test_a_stated_section_may_be_smaller_than_the_bars_but_no_larger():
+    record = pd.DataFrame({"moment [N·m]": [1000, -1000]})
+    with pytest.raises(InputError, match="larger than the 6283 mm³"):
+        Study(history=record, history_options={"section": "9000 mm3"}, **SHAFT)
+    hollow = Study(history=record, history_options={"section": "5000 mm3"}, **SHAFT)
+    assert hollow.assessment.load.peak == pytest.approx(200)
+
+
+@pytest.mark.parametrize(
+    ("typed", "repeats"),
+    [("1e6 cycles", 5e5), ("2 Mcycles", 1e6), ("300 repeats", 300), ("300", 300), ("10 h", 9000)],
+)
+def test_a_required_life_keeps_its_unit_under_a_history(typed, repeats):
+    record = pd.DataFrame({"time [s]": range(5), "stress [MPa]": [0, 300, -200, 100, 0]})  # two cycles
+    study = Study(history=record, required_life=typed, **SHAFT)
+    assert study.case["required_life"] == pytest.approx(repeats)
+
+
+def test_a_required_time_needs_a_clock():
+    with pytest.raises(InputError, match="time column"):
+        Study(stress_amplitude=200, required_life="10 h", **SHAFT)
+
+
+def test_scaling_to_a_tiny_tensile_peak_is_named_as_the_cause():
+    with pytest.raises(InputError, match="takes its trough to -10500 MPa"):
+        Study(history=[10, -300, -20, -250], max_stress=350, **SHAFT)
+
+
+def test_the_warnings_of_a_fit_are_given_once_and_the_answer_names_its_curve():
+    study = Study(data=SAMPLES / "stress_life.csv", stress_amplitude=200, **SHAFT)
+    assert not any("When this card was fitted" in text for text in study.warnings)
+    assert "a limit of 289 MPa" in repr(study)

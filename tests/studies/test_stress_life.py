@@ -180,3 +180,14 @@ def test_uneven_and_wide_scatter_are_warned_of(warned):
 def test_a_life_under_one_cycle_is_refused():
     with pytest.raises(InputError, match="under one cycle"):
         Study(data=series_at(300).assign(cycles=lambda tests: tests["cycles"] / 1e6))
+
+
+def test_the_design_table_lies_on_the_curves_whose_lives_the_answer_gives():
+    study = Study()
+    table = study.design_table().set_index("cycles")
+    median, design = table.loc["200,000"]
+    assert study.varied(stress_amplitude=median).results["life [cycles]"] == pytest.approx(2e5)
+    assert study.varied(stress_amplitude=design).results["life, lower bound [cycles]"] == pytest.approx(
+        2e5, 0.01
+    )
+    assert table.loc["the limit", "median [MPa]"] == study.results["fatigue limit [MPa]"]

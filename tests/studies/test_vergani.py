@@ -166,3 +166,9 @@ def test_a_steady_underload_in_a_spectrum_counts(strong):
         for span in (0, 0.01)
     )
     assert steady.results == pytest.approx(slight.results, rel=1e-3)
+
+
+def test_a_strain_record_on_a_bent_section_gives_the_surface_that_strain():
+    record = pd.DataFrame({"strain [%]": [0.6, -0.6]})
+    study = vergani.Study(history=record, kt=1, loading="bending")
+    assert study.results["local strain range [%]"] == pytest.approx(1.2)

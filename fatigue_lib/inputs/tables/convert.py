@@ -156,7 +156,8 @@ class Converter:
                 )
         marked = np.any(list(said.values()), axis=0)
         if places := " and ".join(place for place, own in said.items() if own.any()):
-            self.record.notes.append(f"{marked.sum():,} of the tests are run-outs, by {places}.")
+            besides = " The column of outcomes marks run-outs too." if "runout" in values else ""
+            self.record.notes.append(f"By {places}, {marked.sum():,} of the tests ran out.{besides}")
         if "runout" in values:
             for at in np.flatnonzero(marked & (values["runout"] == 0))[:1]:
                 raise InputError(f"row {rows[at]} is marked both as a failure and as a run-out; correct one")

@@ -213,6 +213,7 @@ class Source:
             frame = frame.rename(columns=lambda name: name.replace("stress", record.quantity))
             attrs |= {name: getattr(record, name) for name in _OF_LOADS}
             attrs["converted_by"] = _converters(self.options)
+            attrs["section"] = self.options.section if record.conversion else None
         notes, warnings = record.notes, record.warnings
         if self.earlier is not None and self.earlier.attrs["kind"] == kind:
             earlier = self.earlier.attrs
