@@ -142,7 +142,7 @@ def test_an_extension_says_that_it_borrows_and_gains_nothing():
     card = load_material("SCM435")
     tested, extended = bounds.mcevily_bound(card), bounds.mcevily_bound(card, -1, 0.5)
     assert "rests on" in tested.sentence
-    assert "41 tests of 2 steels and pooled" in tested.sentence  # a neighbour's tests are not counted in
+    assert "41 tests of 2 steels and on a similar" in tested.sentence  # a neighbour's tests are not counted
     assert "borrowed" in extended.sentence
     assert extended.stress <= tested.stress
 
