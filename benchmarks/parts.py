@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import math
 import warnings
 from functools import partial
 from importlib.util import find_spec
@@ -47,17 +48,23 @@ def count_by_pylife(stresses: Array) -> Any:
     return FourPointDetector(recorder=LoopValueRecorder()).process(stresses)
 
 
-def first_crack_by_pylife(stresses: Array, nodes: int = 0) -> Any:
+def first_crack_by_pylife(loads: Array | pd.Series) -> Any:
     from pylife.strength.fkm_nonlinear.assessment_nonlinear_standard import perform_fkm_nonlinear_assessment
 
     steel = {"MatGroupFKM": "Steel", "FinishingFKM": "none", "R_m": 850, "R_z": 10, "P_A": 0.5, "P_L": 50}
     notch = {"c": SHAFT.kt, "A_sigma": 500, "A_ref": 500, "G": 1.0, "K_p": 1.7 * SHAFT.kt}
-    loads = pd.Series(stresses)
-    if nodes:
-        index = pd.MultiIndex.from_product([loads.index, range(nodes)], names=["load_step", "node_id"])
-        loads = pd.Series(np.outer(stresses, scales(nodes)).ravel(), index)
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
-        return perform_fkm_nonlinear_assessment(pd.Series(steel | notch), loads, calculate_P_RAJ=False)
+        return perform_fkm_nonlinear_assessment(
+            pd.Series(steel | notch), pd.Series(loads), calculate_P_RAJ=False
+        )
+
+
+def hot_spots_by_pylife(stresses: Array, nodes: int) -> None:
+    """Assess a hundred hot spots at a time, since pyLife holds about 6 MB for each under this record."""
+    for batch in np.array_split(scales(nodes), math.ceil(nodes / 100)):
+        steps = [range(len(stresses)), range(len(batch))]
+        index = pd.MultiIndex.from_product(steps, names=["load_step", "node_id"])
+        first_crack_by_pylife(pd.Series(np.outer(stresses, batch).ravel(), index))
 
 
 def count_by_rainflow(stresses: Array) -> Any:
@@ -81,7 +88,7 @@ def against_pylife() -> None:
     compare("counting a million points of noise", 2, 7, count_cycles, count_by_pylife, noise)
     compare("counting a ring-down as long, against `rainflow`", 3, 2, count_cycles, count_by_rainflow, swings)
     compare("a part's life and bound under 10,000 reversals", 1, 3, part_lives, first_crack_by_pylife, record)
-    compare("the same at 1,000 hot spots", 0.1, 1, part_lives, first_crack_by_pylife, record, 1000)
+    compare("the same at 1,000 hot spots", 0.1, 2, part_lives, hot_spots_by_pylife, record, 1000)
 
 
 def scaling_of_parts() -> None:
